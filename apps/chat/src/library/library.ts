@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Bus } from '#bus';
 import { SETTINGS, type Settings } from '#config';
-import { MAX_QUERY_LENGTH, PUBLIC_SCOPE, type PassageHit } from '#contracts';
+import { MAX_QUERY_LENGTH, PUBLIC_TAG, type PassageHit } from '#contracts';
 import type { Grant } from '../agents/agents.js';
 import { Sources } from './sources.js';
 
@@ -30,8 +30,8 @@ export class Library {
     const { hits } = await this.bus.call('search.passages', {
       text: question.slice(0, MAX_QUERY_LENGTH).toWellFormed(),
       limit: Math.min(limit, agent.options.relevantsNumCandidates, MAX_CANDIDATES),
-      scope: scope.publicOnly ? PUBLIC_SCOPE : { anyTag: scope.anyTag },
-      tagSets: tags.length > 0 ? [scope.anyTag, tags] : [scope.anyTag],
+      scope: { anyTag: scope.anyTag },
+      tagSets: [scope.publicOnly ? [PUBLIC_TAG] : [], tags].filter((set) => set.length > 0),
     });
     return hits;
   }
