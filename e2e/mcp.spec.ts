@@ -8,6 +8,7 @@ import { eventually, makeTempFolder, removeFolder, samplePdf } from '#testing';
 import { startSiteServer, startYouTubeMock, type SiteServer, type YouTubeMock } from '#testing';
 import { addUser, basicOf, passwordOf, sessionOf, tokenOf } from './support/accounts.js';
 import { bearer, type Api } from './support/api.js';
+import { post } from './support/chat.js';
 import { addDocument, memo } from './support/documents.js';
 import { McpClient, rpc, SDKS, SigningInUser, type Sdk } from './support/mcp.js';
 import { inDatabase, NO_LIMITS, OAuthApp } from './support/oauth.js';
@@ -24,6 +25,7 @@ const READ_TOOLS = [
   ...['list_items', 'list_tags', 'list_channels', 'get_source_status'],
 ];
 const WRITE_TOOLS = ['put_personal_note', 'create_post', 'submit_post', 'add_source'];
+const ONLY_OFFICE = 'This token is only for /mcp/office.';
 const AGENT_TOOLS = ['search', 'get', 'ls', 'tags', 'prompt'];
 
 let services: Services, site: SiteServer, youtube: YouTubeMock;
@@ -173,6 +175,19 @@ describe.each(SDKS)('the %s client', (sdk) => {
     expect(await mcp.toolNames()).toEqual(AGENT_TOOLS);
     const found = await mcp.text('search', { query: 'inspected on Monday' });
     expect([found.includes('quokka'), found.includes('narwhal')]).toEqual([true, false]);
+
+    const holder = api.with(bearer(authProvider.tokens().access_token));
+    for (const path of ['/mcp', '/mcp/lobby']) {
+      const reply = await rpc(holder, path);
+      expect([reply.status, reply.body.error.message]).toEqual([401, ONLY_OFFICE]);
+      expect(challengeOf(reply)).toContain(`resource${path}", `);
+    }
+    const json = { chatId: 'c', prompt: 'Who is paid?' };
+    expect((await holder.post('/chats?agent=office', { json })).status).toBe(401);
+    expect((await holder.get(`/docs.files/${ids.hr}`)).status).toBe(401);
+    expect((await holder.get('/api/search?q=quokka')).body.results).not.toContainEqual(
+      expect.objectContaining({ id: ids.hr }),
+    );
   });
 });
 
@@ -377,6 +392,16 @@ describe('privacy', () => {
     await soon(async () => expect(await seenBy('staff')).toEqual([]));
   });
 
+  test("an app may ask in its user's name, and may not delete or share a turn", async () => {
+    const app = await OAuthApp.register(api, await sessionOf(api, basicOf('visitor')));
+    const holder = api.with(bearer((await app.tokens({ scope: 'read' })).access_token));
+    const path = `/chats/${await post(holder, 'What is grey?', { chatId: 'c' })}`;
+    const json = { shareToken: 'open' };
+    expect((await holder.patch(`${path}?chatId=c`, { json })).status).toBe(403);
+    expect((await holder.delete(path)).status).toBe(403);
+    expect((await api.with(headersOf.visitor!).delete(path)).status).toBe(204);
+  });
+
   test('a note that is deleted while it is being embedded is lost to every tool', async () => {
     const owner = await as('staff');
     const body = [memo('pangolin'), ...filler(1000)].join('\n\n');
@@ -430,6 +455,14 @@ describe("an agent's endpoint", () => {
     });
     const mcp = await client('/mcp/office', { authProvider }).connect();
     expect(await mcp.text('tags')).toBe('hr (1)');
+    const holder = api.with(bearer(authProvider.tokens()!.access_token));
+    expect((await rpc(holder, '/mcp')).body.error.message).toBe(ONLY_OFFICE);
+  });
+
+  test('takes a token for the whole library too', async () => {
+    const app = await OAuthApp.register(api, await sessionOf(api, basicOf('staff')));
+    const { access_token } = await app.tokens({ resource: `${api.url}/mcp` });
+    expect((await rpc(api.with(bearer(access_token)), '/mcp/office')).status).toBe(200);
   });
 
   test('refuses a user without the agent, and knows no other name', async () => {

@@ -13,6 +13,7 @@ import { NO_LIMITS, OAuthApp, type Session } from './support/oauth.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
 
 const PUBLIC_URL = 'https://almanac.example/library';
+const LATE_MS = 4300;
 const certificate = selfSigned('localhost');
 const folder = makeTempFolder();
 const documents = new Map<string, object | string>();
@@ -25,6 +26,8 @@ let site: string;
 async function startSite() {
   const server = createServer(certificate, ({ url = '' }, response) => {
     const document = documents.get(url);
+    if (url === '/late.json')
+      return void setTimeout(() => response.end(JSON.stringify(document)), LATE_MS);
     if (typeof document === 'string') response.writeHead(302, { location: document }).end();
     else response.writeHead(document ? 200 : 404).end(JSON.stringify(document));
   });
@@ -141,11 +144,12 @@ test('a document at a private address is not fetched', async () => {
   expect(body.error_description).toContain('metadata document');
 });
 
-test('a document that moves, names another client or is too large is refused', async () => {
+test('a document that moves, names another client, is too large or takes over 4 s is refused', async () => {
   const moved = publish('/moved.json');
   publish('/target.json', { client_id: moved.id });
   documents.set('/moved.json', '/target.json');
   const impostor = publish('/impostor.json', { client_id: `${site}/client.json` });
   const large = publish('/large.json', { padding: 'x'.repeat(32 * 1024) });
-  for (const app of [moved, impostor, large]) expect((await app.ask()).status).toBe(400);
+  for (const app of [moved, impostor, large, publish('/late.json')])
+    expect((await app.ask()).status).toBe(400);
 });

@@ -155,6 +155,39 @@ describe('the authorization request', () => {
     expect((await app.refresh(refresh_token)).status).toBe(200);
   });
 
+  test("an approval for an agent's endpoint only reads, and never leaves that agent", async () => {
+    const at = (path: string) => ({ resource: api.url + path });
+    const { body: page } = await app.ask(at('/mcp/support'));
+    expect(page).toContain('the agent “support”');
+    expect(page).not.toContain('value="sources:write"');
+    const widened = await app.exchange(await app.approve(at('/mcp/support')), at('/mcp'));
+    expect(widened.body.error).toBe('invalid_target');
+
+    const { refresh_token, scope } = await app.tokens(at('/mcp/support/'));
+    expect(scope).toBe('read');
+    for (const path of ['', '/mcp', '/mcp/other'])
+      expect((await app.refresh(refresh_token, at(path))).body.error).toBe('invalid_target');
+    const { body } = await app.refresh(refresh_token);
+    const refused = await api.with(bearer(body.access_token)).add('not a URL');
+    expect(refused.body.detail).toBe('This token is only for /mcp/support.');
+    const [newest] = (await api.with(session).get('/api/account/connected-apps')).body;
+    expect(newest).toMatchObject({ client_name: null, agent: 'support', scopes: ['read'] });
+  });
+
+  test('an approval for the library gives a token for one agent, if that is asked', async () => {
+    const resource = `${api.url}/mcp/support`;
+    const { body } = await app.exchange(await app.approve(), { resource });
+    expect([body.scope, await works(body.access_token)]).toEqual(['read', false]);
+    const whole = (await app.refresh(body.refresh_token)).body;
+    expect([whole.scope, await works(whole.access_token)]).toEqual(['read sources:write', true]);
+  });
+
+  test('two resources at once are refused', async () => {
+    const query = app.query({ resource: `${api.url}/mcp/support` });
+    query.append('resource', `${api.url}/mcp`);
+    expect(errorOf(await api.get(`/oauth/authorize?${query}`))).toBe('invalid_target');
+  });
+
   test('a faulty request does not send the browser to another site unasked', async () => {
     const redirect_uri = 'https://app.example/callback';
     const remote = await OAuthApp.register(api, session, { redirect_uris: [redirect_uri] });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { tokenOf } from './support/accounts.js';
-import { basic, type Api } from './support/api.js';
+import { basic, bearer, type Api } from './support/api.js';
+import { postForm, register } from './support/oauth.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
 
 const ADMIN = basic('admin', ADMIN_PASSWORD);
@@ -72,12 +73,27 @@ test('with no trusted proxy the header is ignored', () =>
   guessSourcePassword((turn) => direct.with({ 'x-forwarded-for': `203.0.113.${turn}` })));
 
 test('anonymous writes are counted across gateways, and signed-in ones are not', async () => {
-  const register = (api: Api, name: string) =>
+  const signUp = (api: Api, name: string) =>
     api.post('/users', { json: { _id: name, password: 'x' } });
   const replies = [];
   for (let turn = 0; turn < 4; turn++)
-    replies.push(await register(from('192.0.2.4', turn), `user${turn}`));
+    replies.push(await signUp(from('192.0.2.4', turn), `user${turn}`));
   expect(replies.map(({ status }) => status)).toEqual([201, 201, 201, 429]);
   expect(Number(replies[3]!.headers.get('retry-after'))).toBeGreaterThan(0);
-  expect((await register(from('192.0.2.4').with(ADMIN), 'user3')).status).toBe(201);
+  expect((await signUp(from('192.0.2.4').with(ADMIN), 'user3')).status).toBe(201);
+});
+
+test('a client that registered itself writes at the anonymous rate', async () => {
+  const metadata = {
+    grant_types: ['client_credentials'],
+    token_endpoint_auth_method: 'client_secret_post',
+  };
+  const { client_id, client_secret } = (await register(from('192.0.2.5'), metadata)).body;
+  const grant = { grant_type: 'client_credentials', client_id, client_secret };
+  const { access_token } = (await postForm(from('192.0.2.5'), '/oauth/token', grant)).body;
+  const client = from('192.0.2.6').with(bearer(access_token));
+  const statuses = [];
+  for (let turn = 0; turn < 4; turn++)
+    statuses.push((await client.post('/chats', { json: {} })).status);
+  expect(statuses).toEqual([400, 400, 400, 429]);
 });

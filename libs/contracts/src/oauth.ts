@@ -11,9 +11,9 @@ export const CLIENT_AUTH_METHODS = [
 ] as const;
 export const CLIENT_ASSERTION_ALGORITHMS = ['RS256', 'PS256', 'ES256', 'EdDSA'] as const;
 
-/** The one audience of every OAuth token. */
-export function oauthResource(publicUrl: string): string {
-  return `${publicUrl}/mcp`;
+/** The audience of an OAuth token: the whole library, or one agent's endpoint. */
+export function oauthResource(publicUrl: string, agent?: string): string {
+  return publicUrl + mcpPath(agent);
 }
 
 /** The path of the library's MCP endpoint, or of an agent's. */
@@ -41,6 +41,8 @@ const consentSchema = z.object({
   clientName: z.string().optional(),
   redirectUri: z.string(),
   scopes: scopesSchema,
+  /** The one agent whose endpoint the tokens open. */
+  agent: z.string().optional(),
 });
 export type Consent = z.infer<typeof consentSchema>;
 

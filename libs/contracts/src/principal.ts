@@ -52,6 +52,8 @@ export const principalSchema = z.object({
   method: authMethodSchema,
   /** Present on a credential that may do less than its user. */
   scopes: z.array(z.string()).optional(),
+  /** Of an OAuth token that was issued for one agent's MCP endpoint, and is void elsewhere. */
+  onlyAgent: z.string().optional(),
   /** The private agents that the caller may use. */
   contexts: z.array(z.string()),
   tags: z.array(z.string()),
@@ -67,6 +69,11 @@ export type Principal = z.infer<typeof principalSchema>;
 /** Whether a program holds the credential on a person's behalf. */
 export function isAgent({ method }: Principal): boolean {
   return method === 'api_key' || method === 'api_token' || method === 'oauth';
+}
+
+/** Anyone can register an OAuth client, so one that acts for no user counts as nobody. */
+export function isNobody(principal: Principal | undefined): boolean {
+  return !principal || (principal.method === 'oauth' && principal.accountId === undefined);
 }
 
 export function permissionsOf(principal: Principal | undefined): Permission[] {

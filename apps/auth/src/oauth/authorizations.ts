@@ -9,6 +9,7 @@ import { AuthorizationServer } from './authorization-server.js';
 import { ROUTES } from './configuration.js';
 import { inExchange } from './exchange.js';
 import { authorizationQuery, requestedScopes, withRead } from './parameters.js';
+import { askedResources, audienceOf } from './resources.js';
 import { subjectOf } from './subject.js';
 
 /** The provider's words, which would tell a user nothing. */
@@ -71,10 +72,13 @@ export class Authorizations {
   private async begin(query: string, approved?: Scope[]): Promise<Pending | { errorUrl: string }> {
     const { provider } = this.server;
     const given = new URLSearchParams(query);
-    const scopes = withRead(
-      requestedScopes(given).filter((name) => approved?.includes(name) ?? true),
-    );
-    const parameters = authorizationQuery(given, scopes, this.settings.http.publicUrl);
+    const { publicUrl } = this.settings.http;
+    const resources = askedResources(given, publicUrl);
+    const agent = audienceOf(resources[0] ?? publicUrl, publicUrl)?.agent;
+    // An agent's tools only read.
+    const offered = agent === undefined ? requestedScopes(given) : [];
+    const scopes = withRead(offered.filter((name) => approved?.includes(name) ?? true));
+    const parameters = authorizationQuery(given, scopes, resources);
     const response = await this.server.send({ url: `${ROUTES.authorization}?${parameters}` });
     const uid = response.cookies.find(({ name }) => name === provider.cookieName('resume'))?.value;
     const interaction = uid && (await provider.Interaction.find(uid));
@@ -86,16 +90,19 @@ export class Authorizations {
       cookie: response.cookies.map(({ name, value }) => `${name}=${value}`).join('; '),
       consent: {
         clientId,
-        clientName,
+        // The database would store an undefined as null.
+        ...(clientName && { clientName }),
         redirectUri: String(interaction.params.redirect_uri),
         scopes,
+        ...(agent && { agent }),
       },
     };
   }
 
   private async grant(accountId: string, consent: Consent): Promise<InteractionResults> {
     const grant = new this.server.provider.Grant({ accountId, clientId: consent.clientId });
-    grant.addResourceScope(oauthResource(this.settings.http.publicUrl), consent.scopes.join(' '));
+    const resource = oauthResource(this.settings.http.publicUrl, consent.agent);
+    grant.addResourceScope(resource, consent.scopes.join(' '));
     const grantId = await grant.save();
     await this.artifacts.describeGrant(grantId, accountId, consent);
     return { login: { accountId }, consent: { grantId } };

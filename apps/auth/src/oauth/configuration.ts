@@ -1,5 +1,10 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { errors, type Configuration } from 'oidc-provider';
+import {
+  errors,
+  type Configuration,
+  type KoaContextWithOIDC,
+  type ResourceServer,
+} from 'oidc-provider';
 import type { Settings } from '#config';
 import {
   CLIENT_ASSERTION_ALGORITHMS,
@@ -10,6 +15,7 @@ import {
 import { randomSecret } from '../secrets.js';
 import { currentExchange } from './exchange.js';
 import { LIFETIMES } from './lifetimes.js';
+import { requireAudience } from './resources.js';
 
 export const ROUTES = {
   authorization: '/oauth/authorize',
@@ -26,7 +32,24 @@ function unusedKeys(): Configuration['jwks'] {
   return { keys: [privateKey.export({ format: 'jwk' })] };
 }
 
-function features(resource: string): Configuration['features'] {
+/** A token request may narrow the library to one agent, and may never leave an approved agent. */
+function resourceServer(
+  { oidc }: KoaContextWithOIDC,
+  granted: string,
+  publicUrl: string,
+): ResourceServer {
+  const { subject, resource: audience = granted } = currentExchange();
+  const named = oidc.params?.resource;
+  const approved = requireAudience(Array.isArray(named) ? named : [granted], publicUrl);
+  if (approved.agent !== undefined && audience !== granted) {
+    throw new errors.InvalidTarget(`the user approved only ${granted}`);
+  }
+  const actsForNobody = oidc.params?.grant_type === 'client_credentials' && !subject;
+  const onlyReads = actsForNobody || audience !== oauthResource(publicUrl);
+  return { audience, scope: onlyReads ? 'read' : SCOPES.join(' '), accessTokenFormat: 'opaque' };
+}
+
+function features(publicUrl: string): Configuration['features'] {
   return {
     clientCredentials: { enabled: true },
     clientIdMetadataDocument: {
@@ -41,14 +64,9 @@ function features(resource: string): Configuration['features'] {
     },
     resourceIndicators: {
       enabled: true,
-      defaultResource: () => resource,
+      defaultResource: () => oauthResource(publicUrl),
       useGrantedResource: () => true,
-      getResourceServerInfo: ({ oidc }, indicator) => {
-        if (indicator !== resource) throw new errors.InvalidTarget(`the resource is ${resource}`);
-        const actsForNobody =
-          oidc.params?.grant_type === 'client_credentials' && !currentExchange().subject;
-        return { scope: actsForNobody ? 'read' : SCOPES.join(' '), accessTokenFormat: 'opaque' };
-      },
+      getResourceServerInfo: (context, granted) => resourceServer(context, granted, publicUrl),
     },
     devInteractions: OFF,
     dPoP: OFF,
@@ -58,11 +76,11 @@ function features(resource: string): Configuration['features'] {
   };
 }
 
-/** The provider's policy: OAuth 2.1 for one resource, and nothing of OpenID Connect. */
+/** The provider's policy: OAuth 2.1, and nothing of OpenID Connect. */
 export function configuration({ http, auth }: Settings): Configuration {
   return {
     routes: ROUTES,
-    features: features(oauthResource(http.publicUrl)),
+    features: features(http.publicUrl),
     responseTypes: ['code'],
     pkce: { required: () => true },
     clientAuthMethods: [...CLIENT_AUTH_METHODS],

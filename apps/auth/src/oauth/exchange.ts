@@ -4,6 +4,8 @@ import type { AdapterPayload } from 'oidc-provider';
 /** What the provider's callbacks know of the bus call that they serve. */
 export interface Exchange {
   address: string;
+  /** The resource that a token request names, if it names one. */
+  resource?: string;
   /** Whether a user's name and password may stand in for a client's id and secret. */
   acceptsUsers?: boolean;
   /** That user, once the password has been checked. */
@@ -19,7 +21,7 @@ export interface Exchange {
 const storage = new AsyncLocalStorage<Exchange>();
 
 export function inExchange<Result>(
-  caller: Pick<Exchange, 'address' | 'acceptsUsers'>,
+  caller: Pick<Exchange, 'address' | 'acceptsUsers' | 'resource'>,
   work: () => Promise<Result>,
 ): Promise<Result> {
   return storage.run({ ...caller, scratch: new Map(), documents: new Map() }, work);

@@ -1,4 +1,4 @@
-import { oauthResource, SCOPES, type Scope } from '#contracts';
+import { SCOPES, type Scope } from '#contracts';
 
 /** For a client that names no scope of ours. The Data API has to be asked for. */
 const DEFAULT_SCOPES = SCOPES.filter((scope) => scope !== 'data');
@@ -28,29 +28,15 @@ export function requestedScopes(parameters: URLSearchParams): Scope[] {
   return known.length > 0 ? withRead(known) : DEFAULT_SCOPES;
 }
 
-/** Some clients send the address that they were given, query and all. */
-function spell(url: string): string | undefined {
-  return URL.parse(url)?.href.replace(/\/?(\?[^#]*)?$/, '');
-}
-
-/** Ours may be written with a final slash, as the bare origin, or as an agent's endpoint. */
-export function foreignResources(parameters: URLSearchParams, publicUrl: string): string[] {
-  const resource = spell(oauthResource(publicUrl));
-  const ours = [resource, spell(publicUrl), new URL(publicUrl).origin];
-  const isOurs = (url?: string): boolean =>
-    ours.includes(url) || url?.replace(/\/[^/#]+$/, '') === resource;
-  return parameters.getAll('resource').filter((url) => url !== '' && !isOurs(spell(url)));
-}
-
 export function authorizationQuery(
   given: URLSearchParams,
   scopes: Scope[],
-  publicUrl: string,
+  resources: string[],
 ): URLSearchParams {
   const query = new URLSearchParams(
     [...given].filter(([name]) => AUTHORIZATION_PARAMETERS.includes(name)),
   );
-  query.set('resource', foreignResources(given, publicUrl)[0] ?? oauthResource(publicUrl));
+  for (const resource of resources) query.append('resource', resource);
   query.set('scope', scopes.join(' '));
   if (given.get('prompt') === 'none') query.set('prompt', 'none');
   return query;

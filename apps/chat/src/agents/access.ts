@@ -1,5 +1,6 @@
 import {
   AlmanacError,
+  isNobody,
   may,
   PUBLIC_TAG,
   type Agent,
@@ -42,7 +43,6 @@ export function scopeFor(agent: Agent, caller: Principal | undefined): AgentScop
   const restriction = reader ? restrictionOf(reader, agent._id) : [];
   return {
     anyTag: offered.filter((tag) => restriction.length === 0 || restriction.includes(tag)),
-    // Anyone can register an OAuth client, so one that acts for no user counts as nobody.
-    publicOnly: !reader || (reader.method === 'oauth' && reader.accountId === undefined),
+    publicOnly: isNobody(reader),
   };
 }

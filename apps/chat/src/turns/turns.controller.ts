@@ -1,7 +1,8 @@
 import { Controller } from '@nestjs/common';
 import type { mongo } from 'mongoose';
 import { Handles, OnHint } from '#bus';
-import { may, type HintOf, type ReplyOf, type RequestOf, type Turn } from '#contracts';
+import { AlmanacError, isNobody, may } from '#contracts';
+import type { HintOf, Principal, ReplyOf, RequestOf, Turn } from '#contracts';
 import { serveDocuments } from '#mongo-rest';
 import { Follower } from './follower.js';
 import { Runner } from './runner.js';
@@ -9,6 +10,13 @@ import { EXISTING, noSuchTurn, turnId, TurnStore } from './turn-store.js';
 import { INTERNAL_FIELDS, ownerOf, toTurn } from './turn.schema.js';
 
 const DAY_MS = 86_400_000;
+
+/** An app may ask in a user's name, but no scope lets it delete or publish the user's turns. */
+function refuseApp(principal: Principal | undefined): void {
+  if (principal?.method === 'oauth' && !isNobody(principal)) {
+    throw new AlmanacError('forbidden', 'An OAuth token cannot delete or share a turn.');
+  }
+}
 
 @Controller()
 export class TurnsController {
@@ -37,6 +45,7 @@ export class TurnsController {
 
   @Handles('chat.share')
   async share(request: RequestOf<'chat.share'>): Promise<ReplyOf<'chat.share'>> {
+    refuseApp(request.principal);
     const { _id, chatId } = await this.store.require(request.id, request.principal);
     if (chatId !== request.chatId) throw noSuchTurn();
     const { shareToken } = request;
@@ -59,6 +68,7 @@ export class TurnsController {
     id,
     principal,
   }: RequestOf<'chat.deleteTurn'>): Promise<ReplyOf<'chat.deleteTurn'>> {
+    refuseApp(principal);
     await this.store.erase(await this.store.require(id, principal));
     return {};
   }

@@ -2,30 +2,21 @@ import { Inject, Injectable, type CanActivate, type ExecutionContext } from '@ne
 import type { FastifyRequest } from 'fastify';
 import { Bus } from '#bus';
 import { SETTINGS, type Settings } from '#config';
-import { AlmanacError, may, type Permission } from '#contracts';
+import { AlmanacError, isNobody, may, mcpPath, type Verdict } from '#contracts';
+import { isMcpPath } from '../http/error-reply.js';
 import { routeOf, type RouteSpec } from '../http/route.js';
 import { Authenticator } from './authenticator.js';
 import type { Caller } from './caller.js';
 import { credentialOf, grantCredential } from './credential.js';
 import { isWrite, refuseForgery } from './forgery.js';
+import { refusal } from './refusal.js';
 
-const NEEDS: Partial<Record<Permission, string>> = {
-  account: 'a password or a login token, and not an API key or an OAuth token',
-  session: 'a login cookie, from POST /token/cookie',
-  moderate: 'the role moderator or admin',
-  administer: 'the role admin',
-};
-
-export function refusal({ principal, credential }: Caller, permission?: Permission): AlmanacError {
-  const need = permission && NEEDS[permission];
-  if (principal)
-    return new AlmanacError('forbidden', `This needs ${need ?? `the scope ${permission}`}.`);
-  if (credential)
-    return new AlmanacError('unauthenticated', 'The credentials are wrong, revoked or expired.');
-  return new AlmanacError(
-    'unauthenticated',
-    'This needs credentials: Basic, a Bearer token or a login cookie.',
-  );
+/** A token that was issued for one agent's endpoint names nobody anywhere else. */
+function withinAudience(verdict: Verdict, route: RouteSpec, { params }: FastifyRequest): Caller {
+  const agent = verdict.principal?.onlyAgent;
+  if (agent === undefined) return verdict;
+  const isThere = isMcpPath(route.path) && (params as { agent?: string }).agent === agent;
+  return isThere ? verdict : { objection: `This token is only for ${mcpPath(agent)}.` };
 }
 
 /** Finds out who is calling, and holds them to the permission that the route declares. */
@@ -45,7 +36,7 @@ export class AccessGuard implements CanActivate {
   }
 
   /** Sets `request.caller`, or throws the refusal. */
-  async admit(request: FastifyRequest, route: RouteSpec): Promise<void> {
+  private async admit(request: FastifyRequest, route: RouteSpec): Promise<void> {
     const { permission } = route;
     const caller = permission === 'none' ? {} : await this.identify(request, route);
     if (permission === 'acl') {
@@ -58,7 +49,7 @@ export class AccessGuard implements CanActivate {
         await this.checkSourcePassword(request, caller);
       else throw refusal(caller, permission);
     }
-    if (!caller.principal && isWrite(request) && !route.unmetered) {
+    if (isNobody(caller.principal) && isWrite(request) && !route.unmetered) {
       await this.bus.call('auth.meterAnonymousWrite', { address: request.ip });
     }
   }
@@ -73,7 +64,7 @@ export class AccessGuard implements CanActivate {
     const verdict = await this.authenticator.check(credential, request.ip);
     if (credential.carrier === 'cookie' && verdict.principal)
       refuseForgery(request, credential, this.settings.http);
-    return (request.caller = { ...verdict, credential });
+    return (request.caller = { ...withinAudience(verdict, route, request), credential });
   }
 
   private async checkSourcePassword(request: FastifyRequest, caller: Caller): Promise<void> {

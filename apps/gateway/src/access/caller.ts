@@ -12,6 +12,8 @@ import type { Credential } from './credential.js';
 /** With a credential and no principal, the credential was refused. With neither, nobody is named. */
 export interface Caller extends Verdict {
   credential?: Credential;
+  /** Why a credential that is good elsewhere was refused here. */
+  objection?: string;
 }
 
 declare module 'fastify' {

@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { SETTINGS, type Settings } from '#config';
 import { may, mcpPath } from '#contracts';
-import { refusal } from '../access/access.guard.js';
+import { refusal } from '../access/refusal.js';
 import { flag, text } from '../http/parameters.js';
 import { Input, Route, type RouteInput, type RouteSpec } from '../http/route.js';
 import { AgentServers } from './agents/agent-servers.js';

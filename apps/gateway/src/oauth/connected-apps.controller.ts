@@ -18,6 +18,7 @@ const appSchema = z.object({
   client_name: z.string().nullable(),
   redirect_uri: z.string(),
   scopes: z.array(z.string()),
+  agent: z.string().nullable().describe('The one agent that it may use, if it is held to one.'),
   created_at: z.iso.datetime(),
   renewed_at: z.iso.datetime().describe('When it last got a token.'),
 });
@@ -62,6 +63,7 @@ export class ConnectedAppsController {
       client_name: app.clientName ?? null,
       redirect_uri: app.redirectUri,
       scopes: app.scopes,
+      agent: app.agent ?? null,
       created_at: app.createdAt,
       renewed_at: app.renewedAt,
     }));

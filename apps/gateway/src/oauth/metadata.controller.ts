@@ -4,7 +4,6 @@ import { SETTINGS, type Settings } from '#config';
 import {
   CLIENT_ASSERTION_ALGORITHMS,
   CLIENT_AUTH_METHODS,
-  mcpPath,
   OAUTH_GRANT_TYPES,
   oauthResource,
   SCOPES,
@@ -103,7 +102,7 @@ export class MetadataController {
   /** The same for any name, so that it tells nobody which agents exist. */
   @Route(agentResource)
   resourceOfAgent(@Input() { params }: RouteInput<typeof agentResource>): Document {
-    const resource = this.url + mcpPath(params.agent);
+    const resource = oauthResource(this.url, params.agent);
     return { ...this.resource(), resource, scopes_supported: ['read'] };
   }
 }

@@ -22,7 +22,13 @@ function destination(url: URL): string {
     : `The app that opens ${url.protocol} links`;
 }
 
-function choice(scope: Scope): Html {
+function wordsFor(scope: Scope, agent: string | undefined): string {
+  return agent === undefined
+    ? SCOPE_WORDS[scope]
+    : `Read and search what the agent “${agent}” shows you, and nothing else`;
+}
+
+function choice(scope: Scope, agent: string | undefined): Html {
   return html`
     <label class="choice">
       <input
@@ -32,7 +38,7 @@ function choice(scope: Scope): Html {
         checked
         ${scope === 'read' && 'disabled'}
       />
-      ${SCOPE_WORDS[scope]}
+      ${wordsFor(scope, agent)}
     </label>
   `;
 }
@@ -43,7 +49,7 @@ export function consentPage(
   action: string,
   request: string,
 ): Page {
-  const { clientId, clientName, redirectUri, scopes } = consent;
+  const { clientId, clientName, redirectUri, scopes, agent } = consent;
   const publisher = URL.parse(clientId)?.host;
   const content = html`
     <p>Approve only if you have just asked this app to connect.</p>
@@ -62,7 +68,7 @@ export function consentPage(
       ${hidden({ request, csrf: visitor.csrf })}
       <fieldset>
         <legend>It will be able to</legend>
-        ${scopes.map(choice)}
+        ${scopes.map((scope) => choice(scope, agent))}
       </fieldset>
       ${DECISION_BUTTONS}
     </form>

@@ -1,5 +1,5 @@
 import { may, type Permission } from '#contracts';
-import { refusal } from '../../access/access.guard.js';
+import { refusal } from '../../access/refusal.js';
 import type { Caller } from '../../access/caller.js';
 import { memberOf } from '../../community/members.js';
 
