@@ -120,7 +120,7 @@ describe('refusals', () => {
     [{ find: 'c', limit: -1 }, 2],
     [{ find: 'c', filter: 'a' }, 14],
     [{ find: 'c', projection: { a: 1, b: 0 } }, 31254],
-    [{ find: 'c', projection: { a: 1, 'a.b': 1 } }, 31250],
+    [{ find: 'c', projection: { a: 1, 'a.b': 1 } }, 31249],
     [{ find: 'c$' }, 73],
     [{ insert: 'c', documents: [{}], writeConcern: { w: 2 } }, 2],
     [update({ update: { _id: [1] }, upsert: true }), 53],

@@ -3,16 +3,15 @@ import type { Context } from '../query/context.js';
 import { Fields } from '../values/fields.js';
 import { doc, rankOf, type Value } from '../values/types.js';
 import { compileExpression, type Expression } from './expressions.js';
-import { grouping } from './group.js';
+import { checkComputed, grouping } from './group.js';
 import type { Stage } from './stage.js';
 
 export function compileBucket(operand: Value, context: Context): Stage {
   const options = Fields.of(operand, '$bucket', ['groupBy', 'boundaries', 'default', 'output']);
   const { compare } = context.collation;
-  const valueOf = compileExpression(
-    options.value('groupBy') ?? options.missing('groupBy'),
-    context,
-  );
+  const groupBy = options.value('groupBy') ?? options.missing('groupBy');
+  checkComputed(groupBy, '$bucket');
+  const valueOf = compileExpression(groupBy, context);
   const boundaries = options.array('boundaries') ?? options.missing('boundaries');
   const ascends = boundaries
     .slice(1)

@@ -1,11 +1,18 @@
 import { checkEffort } from '../effort.js';
-import { DatabaseError, entryOf } from '../errors.js';
+import { badValue, DatabaseError, entryOf } from '../errors.js';
 import { forEachItem } from '../flow.js';
 import type { Context } from '../query/context.js';
 import { MemoryBudget } from '../query/memory-budget.js';
 import { isEqual } from '../values/compare.js';
 import type { Key } from '../values/keys.js';
-import { doc, firstKey, isDocument, type Document, type Value } from '../values/types.js';
+import {
+  doc,
+  firstKey,
+  isDocument,
+  isNumeric,
+  type Document,
+  type Value,
+} from '../values/types.js';
 import {
   ACCUMULATOR_BYTES,
   ACCUMULATORS,
@@ -37,10 +44,21 @@ function compileOutput([name, spec]: [string, Value], context: Context): Output 
   return { name, input: compileExpression(operand, context), create };
 }
 
+/** For the stages that, unlike `$group`, do not take a constant to group by. */
+export function checkComputed(spec: Value, stage: string): void {
+  const start = isDocument(spec) ? firstKey(spec) : spec;
+  if (typeof start === 'string' && start.startsWith('$')) return;
+  throw badValue(`${stage} groups by a $-prefixed path or by an operator.`);
+}
+
 export function compileGroup(spec: Document, context: Context): Stage {
   const idSpec = spec.get('_id');
   if (idSpec === undefined)
     throw new DatabaseError(15955, 'a group specification must include an _id');
+  const isFlag = ([name, value]: [string, Value]): boolean =>
+    !name.startsWith('$') && (typeof value === 'boolean' || isNumeric(value));
+  if (isDocument(idSpec) && idSpec.entries().some(isFlag))
+    throw new DatabaseError(17390, "In a $group's _id, a number or a boolean needs $literal.");
   return grouping(compileExpression(idSpec, context), spec, context);
 }
 

@@ -71,6 +71,8 @@ const MERGERS: Record<string, Merger> = {
 
 function compileMerger(options: Fields, context: Context): Merger {
   const mode = options.value('whenMatched') ?? 'merge';
+  if (!Array.isArray(mode) && options.document('let'))
+    throw new DatabaseError(51199, 'The let of $merge needs a pipeline as whenMatched.');
   if (!Array.isArray(mode))
     return entryOf(MERGERS, options.string('whenMatched') ?? 'merge', 'whenMatched mode');
   const bind = compileLet(options.document('let') ?? doc({ new: '$$ROOT' }), context);
@@ -120,6 +122,12 @@ function* mergeInto(
   const whenNew = options.string('whenNotMatched') ?? 'insert';
   if (!['insert', 'discard', 'fail'].includes(whenNew))
     throw unsupported(`the whenNotMatched mode ${whenNew}`);
+  const whenMatched = options.value('whenMatched');
+  if (whenNew !== 'insert' && (whenMatched === 'keepExisting' || whenMatched === 'fail'))
+    throw new DatabaseError(
+      51189,
+      `With whenMatched ${whenMatched}, whenNotMatched must be insert.`,
+    );
   // A scan would meet the documents that it had just inserted, without end.
   const input =
     target.join('.') === source

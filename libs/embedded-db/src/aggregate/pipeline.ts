@@ -2,18 +2,18 @@ import { checkEffort } from '../effort.js';
 import { DatabaseError, entryOf, unsupported } from '../errors.js';
 import { countItems, limitFlow, mapFlow, PAUSE, skipFlow, type Flow } from '../flow.js';
 import { findDocuments, type Trace } from '../plan/execute.js';
-import type { Context } from '../query/context.js';
-import { compileFilter } from '../query/filter.js';
+import { newContext, type Context } from '../query/context.js';
+import { afterFilter, compileFilter, usesOf } from '../query/filter.js';
 import { parseSort, sortFlow } from '../query/sort.js';
 import { checkCollectionName } from '../storage/catalog.js';
 import { textSourceOf } from '../storage/collection.js';
 import { inheritTextScore } from '../text/score.js';
-import { BINARY_COLLATION } from '../values/collation.js';
+
 import { expectArray, expectDocument, Fields } from '../values/fields.js';
 import { doc, Double, type Document, type Value } from '../values/types.js';
 import { compileBucket } from './bucket.js';
 import { checkOutputName, compileExpression } from './expressions.js';
-import { compileGroup } from './group.js';
+import { checkComputed, compileGroup } from './group.js';
 import { RESHAPING_STAGES } from './reshape.js';
 import {
   nonEmpty,
@@ -38,8 +38,8 @@ function wantedBy(stages: StageSpec[]): number {
   return Infinity;
 }
 
-function sorting(order: Document, { collation }: Context, wanted?: number): Stage {
-  const fields = parseSort(order, collation);
+function sorting(order: Document, context: Context, wanted?: number): Stage {
+  const fields = parseSort(order, context);
   return (flow) => sortFlow(flow, (document) => document, fields, wanted);
 }
 
@@ -67,7 +67,8 @@ const STAGES: Record<string, StageFactory> = {
       if (count > 0) yield new Map([[operand, count]]);
     };
   },
-  $sortByCount: ({ operand }, context) => {
+  $sortByCount: ({ name, operand }, context) => {
+    checkComputed(operand, name);
     const group = compileGroup(doc({ _id: operand, count: doc({ $sum: 1 }) }), context);
     const sort = sorting(doc({ count: -1 }), context);
     return (flow) => sort(group(flow));
@@ -79,7 +80,7 @@ const STAGES: Record<string, StageFactory> = {
   $sample: ({ name, operand }) => {
     const options = Fields.of(operand, name, ['size']);
     const size = options.count('size') ?? options.missing('size');
-    const byLot = parseSort(doc({ lot: 1 }), BINARY_COLLATION);
+    const byLot = parseSort(doc({ lot: 1 }), newContext());
     const draw = (document: Document): Document =>
       doc({ lot: new Double(Math.random()), document });
     return (flow) => sortFlow(flow, draw, byLot, size);
@@ -121,7 +122,10 @@ export function compilePipeline(specs: StageSpec[], context: PipelineContext): S
 
 /** Splits off the leading `$match` and `$sort` stages, which an index may serve. */
 function splitQuery(specs: StageSpec[]): { filter: Document; sort?: Document; rest: StageSpec[] } {
-  const firstOther = specs.findIndex(({ name }) => name !== '$match');
+  // A later `$match` with `$text` stays a stage, as which it is refused.
+  const firstOther = specs.findIndex(
+    ({ name, operand }, at) => name !== '$match' || (at > 0 && usesOf('$text', operand) > 0),
+  );
   const matches = firstOther === -1 ? specs : specs.slice(0, firstOther);
   const clauses = matches.map(({ name, operand }) => expectDocument(operand, name));
   const filter: Document = new Map(clauses.length > 0 ? [['$and', clauses]] : []);
@@ -156,13 +160,10 @@ export function openPipeline(
   if (source === undefined) return listedDocuments(specs, context);
   checkCollectionName(context.db, source);
   const collection = context.catalog.find(context.db, source);
-  const { filter, sort, rest } = splitQuery(specs);
-  const pipeline = compilePipeline(rest, context);
-  const query = {
-    filter: compileFilter(filter, context, textSourceOf(collection)),
-    sort: parseSort(sort, context.collation),
-    hint,
-    wanted: wantedBy(rest),
-  };
+  const { filter: spec, sort, rest } = splitQuery(specs);
+  const filter = compileFilter(spec, context, textSourceOf(collection));
+  const scope = afterFilter(context, filter);
+  const pipeline = compilePipeline(rest, scope);
+  const query = { filter, sort: parseSort(sort, scope), hint, wanted: wantedBy(rest) };
   return pipeline(findDocuments(collection, query, trace));
 }

@@ -1,7 +1,13 @@
 import { checkEffort } from '../effort.js';
 import { badValue, DatabaseError, entryOf } from '../errors.js';
 import type { Context } from '../query/context.js';
-import { compileAddedFields, compileProjection, type Projection } from '../query/projection.js';
+import { parseFieldPath } from '../query/paths.js';
+import {
+  checkApart,
+  compileAddedFields,
+  compileProjection,
+  type Projection,
+} from '../query/projection.js';
 import { expectDocument, Fields } from '../values/fields.js';
 import type { Value } from '../values/types.js';
 import { compileExpression } from './expressions.js';
@@ -26,6 +32,7 @@ export const RESHAPING_STAGES: Record<string, Reshaping> = {
     const names = [operand].flat();
     if (names.length === 0 || !names.every((name) => typeof name === 'string'))
       throw badValue('$unset needs a field name, or a list of them');
+    checkApart(names.map(parseFieldPath));
     return compileProjection(new Map(names.map((name) => [name, 0])), context);
   },
   $replaceWith: replaceWith,

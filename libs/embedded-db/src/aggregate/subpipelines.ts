@@ -1,3 +1,4 @@
+import { DatabaseError } from '../errors.js';
 import { flatMapFlow, type Flow } from '../flow.js';
 import { withConstants, type Context } from '../query/context.js';
 import { gather, MemoryBudget } from '../query/memory-budget.js';
@@ -47,6 +48,8 @@ export function compileLookup(
     'pipeline',
     'as',
   ]);
+  if (options.document('let') && !options.array('pipeline'))
+    throw new DatabaseError('FailedToParse', 'A $lookup with let needs a pipeline.');
   const context = nested(outer);
   const as = options.string('as') ?? options.missing('as');
   const path = parseFieldPath(as);
@@ -91,10 +94,10 @@ export function compileUnion({ name, operand }: StageSpec, context: PipelineCont
 export function compileFacet(stage: StageSpec, context: PipelineContext): Stage {
   const facets = [...nonEmpty(stage)].map(([name, pipeline]) => {
     checkOutputName(name);
-    return [
-      name,
-      compilePipeline(parseStages(expectArray(pipeline, 'A facet')), nested(context)),
-    ] as const;
+    const stages = parseStages(expectArray(pipeline, 'A facet'));
+    if (stages.some((inner) => inner.name === stage.name))
+      throw new DatabaseError(40600, 'A $facet cannot be a stage of another.');
+    return [name, compilePipeline(stages, nested(context))] as const;
   });
   return function* (flow) {
     const input = yield* gather(flow, new MemoryBudget('The input of $facet'));

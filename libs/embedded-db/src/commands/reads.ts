@@ -4,7 +4,7 @@ import { countItems, forEachItem, limitFlow, mapFlow, skipFlow, type Flow } from
 import { MAX_DOCUMENT_BYTES } from '../limits.js';
 import { findDocuments, type Trace } from '../plan/execute.js';
 import type { Context } from '../query/context.js';
-import type { Filter } from '../query/filter.js';
+import { afterFilter, type Filter } from '../query/filter.js';
 import { compileFindProjection } from '../query/find-projection.js';
 import { reach, splitPath } from '../query/paths.js';
 import { parseSort, sortInSteps } from '../query/sort.js';
@@ -30,7 +30,7 @@ export interface ReadCommand extends Command {
 function matchesOf(
   request: Request,
   filter: Filter,
-  { collation }: Context,
+  context: Context,
   trace?: Trace,
 ): Flow<Document> {
   const { fields } = request;
@@ -42,7 +42,7 @@ function matchesOf(
     throw badValue('A $natural sort takes no hint.');
   const query = {
     filter,
-    sort: isNatural ? [] : parseSort(order, collation),
+    sort: isNatural ? [] : parseSort(order, afterFilter(context, filter)),
     hint: isNatural ? order : fields.value('hint'),
     wanted: skip + limit,
   };

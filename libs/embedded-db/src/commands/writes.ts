@@ -1,10 +1,10 @@
-import { DatabaseError, hasCode } from '../errors.js';
+import { badValue, DatabaseError, hasCode } from '../errors.js';
 import { PAUSE, type Task } from '../flow.js';
 import { MAX_WRITE_BATCH } from '../limits.js';
 import type { Query } from '../plan/planner.js';
 import type { Context } from '../query/context.js';
-import { usesOf } from '../query/filter.js';
-import { compileFindProjection } from '../query/find-projection.js';
+import { afterFilter, usesOf } from '../query/filter.js';
+import { compileFindProjection, isPositionalProjection } from '../query/find-projection.js';
 import { parseSort } from '../query/sort.js';
 import { forEachTarget, updateTarget, upsert } from '../update/execute.js';
 import { compileUpdate, type Update } from '../update/update.js';
@@ -183,7 +183,7 @@ function* findAndModify(request: Request): Task<Document> {
   const filter = filterOf(request, fields.document('query'), context);
   const query = {
     filter,
-    sort: parseSort(fields.document('sort'), context.collation),
+    sort: parseSort(fields.document('sort'), afterFilter(context, filter)),
     hint: fields.value('hint'),
   };
   const project = compileFindProjection(fields.document('fields'), filter, context);
@@ -199,6 +199,8 @@ function* findAndModify(request: Request): Task<Document> {
       'findAndModify needs either an update, or remove without new and upsert.',
     );
   }
+  if (wantsNew && isPositionalProjection(fields.document('fields')))
+    throw badValue('A positional projection cannot be taken from the new document.');
   if (change === undefined) {
     let value: Document | null = null;
     const n = yield* forEachTarget(findCollection(request), query, false, (owner, target) => {

@@ -19,6 +19,11 @@ export interface ChangeStreamSettings {
   pipeline: Stage;
 }
 
+function fatal(message: string): DatabaseError {
+  const details = doc({ errorLabels: ['NonResumableChangeStreamError'] });
+  return new DatabaseError('ChangeStreamFatalError', message, details);
+}
+
 /** Follows the change log. It holds nothing but its place there. */
 export class ChangeStreamCursor implements Cursor {
   readonly awaitsData = true;
@@ -35,6 +40,8 @@ export class ChangeStreamCursor implements Cursor {
     this.point = step === 'invalidate' ? { position, step: 'gap' } : settings.start;
     const row =
       step === 'event' ? log.firstBetween(position - 1, position, settings.scope) : undefined;
+    if (step === 'event' && !row && position > log.horizon)
+      throw fatal('The resume token is of an event outside this stream.');
     if (row?.event) this.noteEnding(decode(row.event));
   }
 
@@ -148,10 +155,8 @@ export class ChangeStreamCursor implements Cursor {
   private *shape(event: Document): Task<Document | undefined> {
     const shaped = yield* firstItem(this.settings.pipeline([event]));
     if (!shaped || isEqual(shaped.get('_id'), event.get('_id'))) return shaped;
-    throw new DatabaseError(
-      'ChangeStreamFatalError',
+    throw fatal(
       "A change stream's pipeline may not change an event's _id, which is its resume token.",
-      doc({ errorLabels: ['NonResumableChangeStreamError'] }),
     );
   }
 }

@@ -9,6 +9,10 @@ export interface Context {
   variables: ReadonlyMap<string, Expression>;
   /** The variables that have one value throughout, which an index can therefore look up. */
   constants: ReadonlyMap<string, Value | undefined>;
+  /** Whether the documents have come through a `$text` search. */
+  hasTextScore?: boolean;
+  /** Whether a filter is tried on an array's element. */
+  isInElement?: boolean;
 }
 
 export function newContext(collation = BINARY_COLLATION): Context {

@@ -131,7 +131,7 @@ export function compileElementTest(
     isDocument(spec) &&
     (!holdsOperators(spec) || ['$and', '$or', '$nor', '$comment'].includes(firstKey(spec)))
   ) {
-    const filter = compileFilter(spec, context);
+    const filter = compileFilter(spec, { ...context, isInElement: true });
     return (element) =>
       Array.isArray(element) && takesArraysWhole
         ? filter.matches(new Map(element.map((item, position) => [String(position), item])))

@@ -104,8 +104,10 @@ function allOf(filters: Filter[]): Filter {
 
 function anyOf(filters: Filter[]): Filter {
   if (filters.length === 1) return allOf(filters);
+  // A text search goes first, since it scores only the documents that it sees.
+  const ordered = filters.toSorted((a, b) => usesOf('$text', b.source) - usesOf('$text', a.source));
   return {
-    matches: (document) => filters.some((filter) => filter.matches(document)),
+    matches: (document) => ordered.some((filter) => filter.matches(document)),
     locate: (document, path) =>
       filters.find((filter) => filter.matches(document))?.locate(document, path),
     conditions: [],
@@ -151,6 +153,7 @@ const FILTER_OPERATORS: Record<string, FilterOperator> = {
   ),
   $comment: () => allOf([]),
   $expr: (operand, context) => {
+    if (context.isInElement) throw badValue('$expr can only be applied to a whole document.');
     const expression = compileExpression(operand, context);
     return opaque(
       (document) => isTruthy(expression(document)),
@@ -191,4 +194,9 @@ export function usesOf(operator: string, source: Value | undefined): number {
     (sum, branch) => sum + usesOf(operator, branch),
     Number(source.has(operator)),
   );
+}
+
+/** The context for what sorts or reshapes a filter's matches. */
+export function afterFilter<Outer extends Context>(context: Outer, { source }: Filter): Outer {
+  return { ...context, hasTextScore: usesOf('$text', source) > 0 };
 }

@@ -7,9 +7,9 @@ import { isTruthy, toInteger } from '../values/numbers.js';
 import { firstKey, isDocument, type Document, type Value } from '../values/types.js';
 import { newContext, type Context } from './context.js';
 import { compileElementTest } from './field-tests.js';
-import type { Filter } from './filter.js';
+import { afterFilter, type Filter } from './filter.js';
 import { nestedValue, parseFieldPath, withValue, type Path } from './paths.js';
-import { compileProjection, type Projection } from './projection.js';
+import { checkApart, compileProjection, type Projection } from './projection.js';
 import { holdsOperators } from './value-tests.js';
 
 /** A projection operator. It changes what the plain rules have kept, and may read the original. */
@@ -114,15 +114,39 @@ function adjustmentOf(
   };
 }
 
+export function isPositionalProjection(spec: Document | undefined): boolean {
+  return spec?.keys().some((name) => name.endsWith('.$')) ?? false;
+}
+
+/** The paths that a projection gives a rule of their own. */
+function pathsIn(spec: Document): Path[] {
+  return [...spec].flatMap(([name, value]) => {
+    const path = parseFieldPath(name.replace(/\.\$$/, ''));
+    if (!isDocument(value) || firstKey(value).startsWith('$')) return [path];
+    return pathsIn(value).map((inner) => [...path, ...inner]);
+  });
+}
+
+function checkPositional(spec: Document, excludes: boolean): void {
+  if (!isPositionalProjection(spec)) return;
+  if (excludes) throw new DatabaseError(31253, 'A positional projection excludes no field.');
+  if ([...spec.keys()].filter((name) => name.endsWith('.$')).length > 1)
+    throw new DatabaseError(31276, 'A projection may have one positional operator.');
+  if (spec.values().some((value) => isDocument(value) && value.has('$elemMatch')))
+    throw new DatabaseError(31255, 'A positional projection takes no $elemMatch beside it.');
+}
+
 /** A projection with the operators that only `find` and `findAndModify` have. */
 export function compileFindProjection(
   spec: Document | undefined,
   filter: Filter,
-  context: Context,
+  outer: Context,
 ): Projection {
+  if (!spec) return (document) => document;
+  const context = afterFilter(outer, filter);
   const plain: Document = new Map();
   const adjustments: Adjustment[] = [];
-  for (const [name, value] of spec ?? []) {
+  for (const [name, value] of spec) {
     const adjustment = adjustmentOf(name, value, filter, context);
     if (adjustment) adjustments.push(adjustment);
     else plain.set(name, value);
@@ -132,6 +156,8 @@ export function compileFindProjection(
       ? value.values().some(isOff)
       : value === false || toInteger(value) === 0;
   const excludes = plain.entries().some(([name, value]) => name !== '_id' && isOff(value));
+  checkPositional(spec, excludes);
+  checkApart(pathsIn(spec));
   const includes =
     adjustments.some((adjustment) => adjustment.includes) ||
     plain.values().some((value) => !isOff(value));

@@ -4,7 +4,7 @@ import { decimalOperand, remainder } from '../values/arithmetic.js';
 import { BINARY_COLLATION } from '../values/collation.js';
 import { display } from '../values/display.js';
 import { expectArray, expectDocument } from '../values/fields.js';
-import { isTruthy, toDecimal, toNumber } from '../values/numbers.js';
+import { isTruthy, toDecimal, toInteger, toNumber } from '../values/numbers.js';
 import { codePointCount } from '../values/strings.js';
 import {
   doc,
@@ -24,13 +24,25 @@ function strings(operand: Value): string[] {
   if (
     Array.isArray(operand) &&
     operand.length > 0 &&
-    operand.every((item) => typeof item === 'string')
+    operand.every((item) => typeof item === 'string') &&
+    new Set(operand).size === operand.length
   )
     return operand;
   throw new DatabaseError(
     'TypeMismatch',
-    `$jsonSchema needs a list of strings, not ${display(operand)}`,
+    `$jsonSchema needs a list of different strings, not ${display(operand)}`,
   );
+}
+
+function filled(operand: Value, subject: string): Value[] {
+  const items = expectArray(operand, subject);
+  if (items.length === 0) throw badValue(`${subject} in $jsonSchema may not be empty.`);
+  return items;
+}
+
+function annotation(operand: Value): Test {
+  if (typeof operand === 'string') return () => true;
+  throw new DatabaseError('TypeMismatch', 'In $jsonSchema, a title or description is a string.');
 }
 
 function ofObjects(test: (document: Document) => boolean): Test {
@@ -73,7 +85,9 @@ function counting(
   const keyword =
     (sign: number): Keyword =>
     (operand) => {
-      const bound = toNumber(numberOperand(operand));
+      const bound = toInteger(operand) ?? -1;
+      if (bound < 0)
+        throw badValue(`In $jsonSchema, a bound on ${suffix} is a whole number from 0.`);
       return (value) => sign * ((countOf(value) ?? bound) - bound) >= 0;
     };
   return { [`min${suffix}`]: keyword(1), [`max${suffix}`]: keyword(-1) };
@@ -81,7 +95,7 @@ function counting(
 
 function combining(accepts: (passed: number, all: number) => boolean): Keyword {
   return (operand) => {
-    const tests = expectArray(operand, 'A list of schemas').map(compileJsonSchema);
+    const tests = filled(operand, 'A list of schemas').map(compileJsonSchema);
     return (value) => accepts(tests.filter((test) => test(value)).length, tests.length);
   };
 }
@@ -113,12 +127,20 @@ const JSON_TYPES = {
 };
 
 const KEYWORDS: Record<string, Keyword> = {
-  title: () => () => true,
-  description: () => () => true,
-  bsonType: (operand) => ofType(strings([operand].flat())),
+  title: annotation,
+  description: annotation,
+  bsonType: (operand, schema) => {
+    if (schema.has('type')) throw badValue('$jsonSchema takes type or bsonType, not both.');
+    return ofType(strings([operand].flat()));
+  },
   type: (operand) =>
     ofType(strings([operand].flat()).map((name) => entryOf(JSON_TYPES, name, '$jsonSchema type'))),
-  enum: (operand) => BINARY_COLLATION.memberOf(expectArray(operand, 'enum')),
+  enum: (operand) => {
+    const members = filled(operand, 'An enum');
+    if (BINARY_COLLATION.distinct(members).length < members.length)
+      throw badValue('An enum in $jsonSchema may not repeat a value.');
+    return BINARY_COLLATION.memberOf(members);
+  },
   allOf: combining((passed, all) => passed === all),
   anyOf: combining((passed) => passed > 0),
   oneOf: combining((passed) => passed === 1),
@@ -194,10 +216,12 @@ const KEYWORDS: Record<string, Keyword> = {
     const [test, items] = [schemaOrFlag(operand), schema.get('items')];
     return ofArrays((array) => !Array.isArray(items) || array.slice(items.length).every(test));
   },
-  uniqueItems: (operand) =>
-    ofArrays(
-      (array) => operand !== true || BINARY_COLLATION.distinct(array).length === array.length,
-    ),
+  uniqueItems: (operand) => {
+    if (typeof operand !== 'boolean') throw badValue('In $jsonSchema, uniqueItems is a boolean.');
+    return ofArrays(
+      (array) => !operand || BINARY_COLLATION.distinct(array).length === array.length,
+    );
+  },
 };
 
 /** MongoDB's dialect of JSON Schema draft 4. */

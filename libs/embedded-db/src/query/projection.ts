@@ -20,6 +20,8 @@ function leavesOf(spec: Document, prefix: Path, readsFlags: boolean, context: Co
       return [[path, isTruthy(value)]];
     }
     if (isDocument(value) && !firstKey(value).startsWith('$')) {
+      if (!readsFlags && value.keys().some((inner) => inner.includes('.')))
+        throw new DatabaseError(40183, `The object of '${name}' may not have a dotted name.`);
       if (value.size > 0) return leavesOf(value, path, readsFlags, context);
       if (readsFlags) throw new DatabaseError(51270, `The projection of '${name}' is empty.`);
     }
@@ -35,7 +37,7 @@ function rulesOf(leaves: Leaf[]): Rules {
       const existing = rules.get(part);
       const isLast = depth === path.length - 1;
       if (existing !== undefined && (isLast || !(existing instanceof Map))) {
-        throw new DatabaseError(31250, `Path collision at ${path.join('.')}`);
+        throw new DatabaseError(isLast ? 31250 : 31249, `Path collision at ${path.join('.')}`);
       }
       const next = isLast ? rule : (existing ?? new Map<string, Rule>());
       rules.set(part, next);
@@ -43,6 +45,11 @@ function rulesOf(leaves: Leaf[]): Rules {
     }
   }
   return root;
+}
+
+/** Refuses a path that repeats another, or lies within it. */
+export function checkApart(paths: Path[]): void {
+  rulesOf(paths.map((path) => [path, true]));
 }
 
 function includeIn(value: Value, rules: Rules): Value | undefined {

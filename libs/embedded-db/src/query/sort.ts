@@ -2,13 +2,14 @@ import { checkEffort } from '../effort.js';
 import { badValue, DatabaseError, unsupported } from '../errors.js';
 import { PAUSE, type Flow, type Task } from '../flow.js';
 import { MAX_KEY_FIELDS } from '../limits.js';
-import { textScoreOf } from '../text/score.js';
+import { checkScored, textScoreOf } from '../text/score.js';
 import type { Collation } from '../values/collation.js';
 import { isEqual } from '../values/compare.js';
 import { display } from '../values/display.js';
 import { checkedSize } from '../values/encode.js';
 import { toInteger } from '../values/numbers.js';
 import { doc, isDocument, type Document, type Value } from '../values/types.js';
+import { newContext, type Context } from './context.js';
 import { extractTuples, type KeyField, type Tuple } from './key-pattern.js';
 import { MemoryBudget } from './memory-budget.js';
 import { parseFieldPath, valueAt } from './paths.js';
@@ -31,16 +32,17 @@ function isDescending(order: Value | undefined): boolean {
   throw new DatabaseError(15975, 'A sort order must be 1 (ascending) or -1 (descending).');
 }
 
-export function parseSort(spec: Document | undefined, collation: Collation): SortField[] {
+export function parseSort(spec: Document | undefined, context: Context): SortField[] {
   if (!spec) return [];
   if (spec.size > MAX_KEY_FIELDS) throw badValue(`A sort has over ${MAX_KEY_FIELDS} fields.`);
   return [...spec].map(([name, order]) => {
     const isTextScore = isEqual(order, TEXT_SCORE);
+    if (isTextScore) checkScored(context);
     return {
       name,
       path: parseFieldPath(name),
       isDescending: isTextScore || isDescending(order),
-      collation,
+      collation: context.collation,
       isTextScore,
     };
   });
@@ -78,8 +80,8 @@ export function compileElementSort(
     const sign = isDescending(spec) ? -1 : 1;
     return (array) => sortElements(array, (left, right) => sign * collation.compare(left, right));
   }
-  const fields = parseSort(spec, collation);
-  if (fields.length === 0 || fields.some(({ isTextScore }) => isTextScore)) {
+  const fields = parseSort(spec, newContext(collation));
+  if (fields.length === 0) {
     throw badValue('An array is sorted by 1, by -1, or by at least one of its fields.');
   }
   const compare = tupleOrder(fields);
@@ -132,7 +134,7 @@ export function* sortFlow<Item>(
       const document = documentOf(item);
       const bytes = checkedSize(document);
       budget.charge(bytes);
-      const keyed = needsScore ? new Map(document).set('', textScoreOf(document)) : document;
+      const keyed = needsScore ? new Map(document).set('', textScoreOf(document) ?? 0) : document;
       // A document with arrays sorts by whichever of its keys comes first.
       const tuple = extractTuples(keyed, keyFields).tuples.reduce((least, other) =>
         compare(other, least) < 0 ? other : least,

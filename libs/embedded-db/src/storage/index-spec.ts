@@ -47,6 +47,7 @@ const MAX_PARTIAL_DEPTH = 4;
 function parseKeyField([name, order]: [string, Value]): KeyField {
   if (typeof order === 'string') throw unsupported(`indexes of the type '${order}'`);
   if (name.endsWith('$**')) throw unsupported('wildcard indexes');
+  if (name.startsWith('$')) throw cannotCreate(`The indexed field '${name}' may not start with $.`);
   const direction = isNumeric(order) ? toNumber(order) : 0;
   if (!direction) throw cannotCreate(`The order of '${name}' must be a number other than 0.`);
   return { name, path: parseFieldPath(name), isDescending: direction < 0 };

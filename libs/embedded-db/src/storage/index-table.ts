@@ -1,5 +1,6 @@
 import { DatabaseError } from '../errors.js';
 import { extractTuples, tupleKey, type Tuple } from '../query/key-pattern.js';
+import { nestedValue, splitPath } from '../query/paths.js';
 import { passagesOf, scoreTerms } from '../text/terms.js';
 import { display } from '../values/display.js';
 import { encode } from '../values/encode.js';
@@ -35,6 +36,19 @@ export interface IndexEntry {
 function dropTable(store: Store, id: number): void {
   store.run(`DROP TABLE index_${id}`);
   store.run('DELETE FROM indexes WHERE id = ?', id);
+}
+
+/** The other fields of a text index are not stored here, but MongoDB refuses an array in one. */
+function checkBesideText(document: Document, { key }: IndexSpec): void {
+  for (const name of key.keys()) {
+    const path = splitPath(name);
+    if (path.some((_part, at) => Array.isArray(nestedValue(document, path.slice(0, at + 1))))) {
+      throw new DatabaseError(
+        'CannotBuildIndexKeys',
+        `The field '${name}' stands beside the text in an index, and cannot hold an array.`,
+      );
+    }
+  }
 }
 
 /** One index: a table of keys and the records that have them. */
@@ -109,6 +123,7 @@ export class IndexTable {
     const entries: Entries = { tuples: new Map(), arrayFields: 0 };
     if (!document || partial?.filter.matches(document) === false) return entries;
     if (text) {
+      checkBesideText(document, this.spec);
       const terms = scoreTerms(passagesOf(document, text)).keys();
       return { tuples: new Map(terms.map((term) => [keyOf(term), [term]])), arrayFields: 1 };
     }

@@ -45,6 +45,11 @@ export function parseTextOptions(
   const weights = parseWeights(key, options);
   const languageName = options.string('default_language') ?? 'english';
   const languageField = options.string('language_override') ?? 'language';
+  if (!/^[^$.][^.]*$/.test(languageField))
+    throw cannotCreate('language_override needs a plain field name.');
+  const types = [...key.values()];
+  if (types.slice(types.indexOf('text'), types.lastIndexOf('text')).some((type) => type !== 'text'))
+    throw cannotCreate('The text fields of an index must stand side by side.');
   const listedKey: Document = new Map();
   for (const [name, type] of key) {
     if (type === 'text') listedKey.set('_fts', 'text').set('_ftsx', 1);

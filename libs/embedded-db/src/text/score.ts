@@ -1,4 +1,5 @@
 import { DatabaseError } from '../errors.js';
+import type { Context } from '../query/context.js';
 import { Double, type Document } from '../values/types.js';
 
 /** Scores travel beside their documents, and are no part of them until a projection asks. */
@@ -8,10 +9,15 @@ export function setTextScore(document: Document, score: number): void {
   scores.set(document, score);
 }
 
-export function textScoreOf(document: Document): Double {
+export function checkScored({ hasTextScore }: Context): void {
+  if (!hasTextScore)
+    throw new DatabaseError(40218, 'A text score needs a $text search in the query.');
+}
+
+/** A document that only another branch of an `$or` has found has none. */
+export function textScoreOf(document: Document): Double | undefined {
   const score = scores.get(document);
-  if (score !== undefined) return new Double(score);
-  throw new DatabaseError(40218, 'A text score needs a $text search in the query.');
+  return score === undefined ? undefined : new Double(score);
 }
 
 export function inheritTextScore(source: Document, derived: Document): Document {

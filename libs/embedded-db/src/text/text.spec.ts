@@ -85,8 +85,8 @@ it('finds the same through the index as by a scan, after writes', async () => {
   for (const $search of texts) {
     const find = (filter: object) => idsOf(collection.find(filter).sort({ _id: 1 }));
     const indexed = await find({ $text: { $search } });
-    // A branch that no index serves makes it a scan.
-    expect(indexed).toEqual(await find({ $or: [{ $text: { $search } }, { absent: 1 }] }));
+    // No index narrows a pattern here, so this is a scan.
+    expect(indexed).toEqual(await find({ $or: [{ $text: { $search } }, { _id: /none/ }] }));
     found += indexed.length;
   }
   expect(found).toBeGreaterThan(100);

@@ -34,7 +34,7 @@ function compileArrayFilters(specs: Value[], context: Context): Map<string, Valu
         'Each array filter needs one identifier of its own, of letters and digits, that starts in lower case.',
       );
     }
-    const filter = compileFilter(spec, context);
+    const filter = compileFilter(spec, { ...context, isInElement: true });
     tests.set(`$[${name}]`, (element = null) => filter.matches(new Map([[name, element]])));
   }
   return tests;
@@ -55,12 +55,31 @@ function checkPlaceholders(paths: Path[], tests: Map<string, ValueTest>): void {
   }
 }
 
+/** Within one update, an array is entered either by `$[…]` or by positions and names. */
+function checkOneWayIn(paths: Path[]): void {
+  const isByFilter = new Map<string, boolean>();
+  for (const path of paths) {
+    checkEffort();
+    for (const [depth, part] of path.entries()) {
+      const parent = path.slice(0, depth).join('.');
+      if (isByFilter.get(parent) === !part.startsWith('$[')) {
+        throw new DatabaseError(
+          'ConflictingUpdateOperators',
+          `Updating the path '${path.join('.')}' would create a conflict at '${parent}'`,
+        );
+      }
+      isByFilter.set(parent, part.startsWith('$['));
+    }
+  }
+}
+
 export function compileExpansion(
   paths: Path[],
   { filter, arrayFilters = [], context }: UpdateSettings,
 ): Expansion {
   const tests = compileArrayFilters(arrayFilters, context);
   checkPlaceholders(paths, tests);
+  if (paths.flat().some(isPlaceholder)) checkOneWayIn(paths);
   const positionsFor = (document: Document, prefix: Path, part: string): number[] => {
     if (part === '$') {
       const position = filter.locate(document, prefix);

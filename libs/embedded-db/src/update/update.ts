@@ -226,6 +226,9 @@ export function upsertSeed(filter: Filter, update: Update): Document {
         operator === '$eq' && (!update.isReplacement || splitPath(path)[0] === '_id'),
     )
     .map(({ path, operand }) => ({ path: parseTargetPath(path), operand }));
+  if (update.isReplacement && equalities.some(({ path }) => path.length > 1)) {
+    throw new DatabaseError('NotExactValueField', 'To upsert a replacement, give the whole _id.');
+  }
   const seed: Document = new Map();
   for (const { path, operand } of inPathOrder(equalities, 'NotSingleValueField')) {
     setAt(seed, path, cloneValue(operand));

@@ -1,5 +1,5 @@
 import { DatabaseError, unsupported } from '../../errors.js';
-import { textScoreOf } from '../../text/score.js';
+import { checkScored, textScoreOf } from '../../text/score.js';
 import { display } from '../../values/display.js';
 import { isTruthy } from '../../values/numbers.js';
 import { isDocument, isNullish, type Value } from '../../values/types.js';
@@ -30,8 +30,9 @@ export const LOGIC_OPERATORS: Operators = {
     ({ operand }) =>
     () =>
       operand,
-  $meta: ({ operand }) => {
+  $meta: ({ operand, context }) => {
     if (operand !== 'textScore') throw unsupported(`$meta: ${display(operand)}`);
+    checkScored(context);
     return textScoreOf;
   },
   $eq: comparison((order) => order === 0),
