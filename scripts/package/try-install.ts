@@ -6,10 +6,10 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ManagedProcess } from '#local-servers';
 import { freePort, makeTempFolder, removeFolder, startSiteServer, testEnvironment } from '#testing';
+import { doMainJob } from './main-job.ts';
 
 const CLONE = process.cwd();
 const PASSWORD = 'a password for the check';
-const STORY = 'Sailors found their latitude with an astrolabe, by the height of the noon sun. ';
 
 /** As in a user's shell: nothing of the npm that runs this check, and the host's own Node. */
 const shell = Object.fromEntries(
@@ -37,29 +37,6 @@ const WAYS: Record<string, () => string[]> = {
   git: () => [`git+${pathToFileURL(CLONE).href}`],
 };
 
-async function doMainJob(url: string, pageUrl: string): Promise<void> {
-  async function text(path: string, init: RequestInit = {}): Promise<string> {
-    const response = await fetch(url + path, init);
-    const body = await response.text();
-    assert.ok(response.ok, `${path} gave ${response.status}: ${body}`);
-    return body;
-  }
-  const authorization = `Basic ${btoa(`admin:${PASSWORD}`)}`;
-  await text('/api/sources', {
-    method: 'POST',
-    headers: { authorization, 'content-type': 'application/json' },
-    body: JSON.stringify({ url: pageUrl }),
-  });
-  assert.match(await text('/api/search?q=how+did+sailors+find+their+latitude'), /The astrolabe/);
-  assert.match(
-    await text('/', { headers: { accept: 'text/html' } }),
-    /<script[^>]* src="\/assets\//,
-  );
-  await text('/api/graph/vis-network.js');
-  await text('/api-docs/redoc.js');
-  await text('/api/dashboard/queues', { headers: { authorization } });
-}
-
 async function tryInstall(args: string[], cwd: string): Promise<void> {
   writeFileSync(join(cwd, 'package.json'), '{}');
   console.log(npm(cwd, 'install', ...args));
@@ -68,7 +45,6 @@ async function tryInstall(args: string[], cwd: string): Promise<void> {
   assert.ok(!existsSync(join(cwd, 'node_modules/almanac/apps')), 'The package holds sources.');
 
   const site = await startSiteServer();
-  site.page('/page', `<title>The astrolabe</title><article><p>${STORY.repeat(6)}</p></article>`);
   const port = await freePort();
   const env = {
     ...shell,
@@ -87,7 +63,7 @@ async function tryInstall(args: string[], cwd: string): Promise<void> {
       { onLine: (line) => console.log(line) },
     );
     await almanac.started();
-    await doMainJob(`http://127.0.0.1:${port}`, `${site.url}/page`);
+    await doMainJob(`http://127.0.0.1:${port}`, PASSWORD, site);
   } finally {
     await Promise.all([almanac?.stop(), site.close()]);
   }
