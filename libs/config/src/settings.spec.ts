@@ -44,6 +44,23 @@ test.each([
   expect(loadSettings(env).http.publicUrl).toBe(publicUrl);
 });
 
+test.each([
+  ['NATS_URL', 'nats://a,nats://b', 'name one server'],
+  ['NATS_URL', 'nats://user:pass@a:4222,b:4222', 'name one server'],
+  ['NATS_URL', 'nats://user:100%@host', 'have each %'],
+  ['REDIS_URL', 'redis://:50%off@host', 'have each %'],
+  ['REDIS_URL', 'redis://host/jobs', 'have a number'],
+  ['REDIS_URL', 'redis://host?keyPrefix=a', 'have no options'],
+  ['REDIS_URL', 'redis://host:port', 'be a URL'],
+])('%s=%s is refused', (name, url, rule) => {
+  expect(() => loadSettings({ [name]: url })).toThrow(`${name} must ${rule}`);
+});
+
+test('a server URL may have a comma in its password, a database and an address family', () => {
+  const REDIS_URL = 'rediss://user:a,b%25@[::1]:6380/3?family=6&tlsCAFile=/a,b.pem';
+  expect(loadSettings({ REDIS_URL }).redisUrl).toBe(REDIS_URL);
+});
+
 test('lists forgive spaces and a last comma', () => {
   const { fetch } = loadSettings({ ALMANAC_FETCH_ALLOW: 'wiki:80, [::1]:8443,' });
   expect(fetch.allow).toEqual(['wiki:80', '[::1]:8443']);

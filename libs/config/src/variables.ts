@@ -31,8 +31,36 @@ function urlOf(...schemes: string[]): z.ZodString {
   return z
     .string()
     .refine((text) => schemes.some((name) => text.startsWith(`${name}://`)), { error, abort: true })
-    .refine((text) => URL.canParse(text), error);
+    .refine((text) => URL.canParse(text), { error, abort: true });
 }
+
+function hasSoundCredentials(text: string): boolean {
+  const { username, password } = new URL(text);
+  try {
+    return decodeURIComponent(`${username}:${password}`) !== '';
+  } catch {
+    return false;
+  }
+}
+
+function serverUrl(...schemes: string[]): z.ZodType<string, string> {
+  return z
+    .string()
+    .refine((text) => !/^\w+:\/\/(.*@)?[^@/?]*,[^@]*$/.test(text), 'must name one server')
+    .pipe(urlOf(...schemes).refine(hasSoundCredentials, 'must have each % written as %25'));
+}
+
+const natsUrl = serverUrl('nats', 'tls');
+// ioredis takes any option for one of its own, over those that the queues need.
+const redisUrl = serverUrl('redis', 'rediss').pipe(
+  z
+    .string()
+    .refine((text) => /^\/?\d*$/.test(new URL(text).pathname), 'must have a number as its path')
+    .refine(
+      (text) => new URL(text).searchParams.keys().every((name) => /^(tls|family$)/.test(name)),
+      'must have no options but tlsCAFile, tlsCertificateKeyFile and family',
+    ),
+);
 
 const baseUrl = urlOf('http', 'https').transform((url) => url.replace(/\/+$/, ''));
 const listeningHost = z
@@ -90,8 +118,8 @@ export const variablesSchema = z.object({
     .string()
     .regex(/^mongodb(\+srv)?:\/\/./, 'must start with mongodb:// or mongodb+srv://')
     .optional(),
-  REDIS_URL: urlOf('redis', 'rediss').optional(),
-  NATS_URL: urlOf('nats', 'tls').optional(),
+  REDIS_URL: redisUrl.optional(),
+  NATS_URL: natsUrl.optional(),
   ALMANAC_DATABASE: z
     .string()
     .regex(/^[\w-]{1,63}$/, 'must be up to 63 letters, digits, - or _')

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { UnrecoverableError, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { AlmanacError, toErrorEnvelope, type Stage, type StageJob } from '#contracts';
@@ -18,6 +19,7 @@ export type JobHandler<Data> = (job: Data) => Promise<void>;
 
 const FIRST_BACKOFF_MS = 500;
 const MAX_BACKOFF_MS = 30_000;
+const RETRY_MS = 1000;
 
 function backoffMs(attemptsMade: number): number {
   return Math.min(FIRST_BACKOFF_MS * 2 ** (attemptsMade - 1), MAX_BACKOFF_MS);
@@ -40,6 +42,26 @@ async function runJob<Data extends { requestId: string }>(
   }
 }
 
+/** When Redis refuses a command, as on a full disk, BullMQ asks again at once and tells nobody. */
+class PatientWorker extends Worker<unknown> {
+  private isRefused = false;
+
+  protected override async moveToActive(token: string, name?: string): Promise<Job<unknown>> {
+    try {
+      const job = await super.moveToActive(token, name);
+      this.isRefused = false;
+      return job;
+    } catch (error) {
+      const { name: kind, message: reason } = error as Error;
+      if (kind !== 'ReplyError') throw error;
+      if (!this.isRefused) log.warn({ reason, queue: this.name }, 'Redis refuses to hand out jobs');
+      this.isRefused = true;
+      await sleep(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
 /** Takes jobs from the queues of a kind. A handler's error is retried unless it says otherwise. */
 export class QueueConsumer<Data extends { requestId: string }, Name extends string> {
   private readonly redis: Redis;
@@ -53,13 +75,15 @@ export class QueueConsumer<Data extends { requestId: string }, Name extends stri
     this.redis = connectRedis(redisUrl, { maxRetriesPerRequest: null });
     const chosen = queues.filter((queue) => concurrency[queue] !== undefined);
     this.workers = chosen.map((queue) =>
-      new Worker<unknown>(queue, (job) => runJob(job, schema.safeParse(job.data).data, handle), {
+      new PatientWorker(queue, (job) => runJob(job, schema.safeParse(job.data).data, handle), {
         connection: this.redis,
         prefix: QUEUE_PREFIX,
         concurrency: concurrency[queue],
         lockDuration: lockMs,
         stalledInterval: lockMs / 2,
-        runRetryDelay: 1000,
+        runRetryDelay: RETRY_MS,
+        // The check is a command, and a worker whose first command fails never takes a job.
+        skipVersionCheck: true,
         settings: { backoffStrategy: backoffMs },
       }).on('error', (err) => log.debug({ err, queue }, 'A queue reported an error')),
     );

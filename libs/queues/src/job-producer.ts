@@ -9,9 +9,10 @@ import {
   type StageJob,
 } from '#contracts';
 import { activeTraceparent } from '#telemetry';
+import { checkConnection } from './check-redis.js';
 import { STAGE_JOBS, type JobKind } from './job-kinds.js';
 import { depthOf } from './queue-depth.js';
-import { connectRedis, QUEUE_PREFIX, refuseEviction } from './redis.js';
+import { connectRedis, QUEUE_PREFIX } from './redis.js';
 
 const COMMAND_LIMIT_MS = 2000;
 const FIRST_CONNECTION_LIMIT_MS = 3000;
@@ -48,14 +49,9 @@ export class QueueProducer<Data, Name extends string> {
     this.redis.on('ready', listener);
   }
 
-  /** Refuses a Redis that may evict jobs. One that is away does not hold up the start. */
+  /** Throws if Redis refuses us or may evict jobs. One that is away does not hold up the start. */
   async checkServer(): Promise<void> {
-    await new Promise<void>((resolve) => {
-      if (this.connected) resolve();
-      this.redis.once('ready', resolve);
-      setTimeout(resolve, FIRST_CONNECTION_LIMIT_MS).unref();
-    });
-    await refuseEviction(this.redis);
+    await checkConnection(this.redis, FIRST_CONNECTION_LIMIT_MS);
   }
 
   async enqueue(jobs: Data[]): Promise<void> {

@@ -1,13 +1,18 @@
-import { AlmanacError, type StageJob } from '#contracts';
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
+import { jest } from '@jest/globals';
+import type { Redis } from 'ioredis';
+import { AlmanacError, StartupError, type StageJob } from '#contracts';
 import { requestIdOrNew } from '#logging';
 import { eventually, startInfrastructure, type Infrastructure } from '#testing';
-import { JobConsumer, JobProducer } from './index.js';
+import { checkRedis, JobConsumer, JobProducer } from './index.js';
 import { connectRedis } from './redis.js';
 
 let infrastructure: Infrastructure<'redis'>;
 let producer: JobProducer;
 let consumer: JobConsumer | undefined;
 let runs: string[];
+let admin: Redis;
 
 const job = (sourceId: string, revision = 1): StageJob => ({
   sourceId,
@@ -16,9 +21,9 @@ const job = (sourceId: string, revision = 1): StageJob => ({
   requestId: 'request-7',
 });
 
-function consume(handle: () => void = () => undefined) {
+function consume(handle: () => void = () => undefined, redisUrl = infrastructure.env.REDIS_URL) {
   const options = {
-    redisUrl: infrastructure.env.REDIS_URL,
+    redisUrl,
     concurrency: { extract: 1 },
     lockMs: 5000,
   };
@@ -27,6 +32,9 @@ function consume(handle: () => void = () => undefined) {
     handle();
   });
 }
+
+const urlWith = (parts: Partial<URL>) =>
+  Object.assign(new URL(infrastructure.env.REDIS_URL), parts).href;
 
 const drained = () =>
   eventually(async () =>
@@ -42,6 +50,7 @@ beforeAll(async () => {
   infrastructure = await startInfrastructure(['redis']);
   producer = new JobProducer(infrastructure.env.REDIS_URL);
   await producer.checkServer();
+  admin = connectRedis(infrastructure.env.REDIS_URL, {});
 });
 
 beforeEach(() => {
@@ -52,6 +61,7 @@ afterEach(() => consumer?.close());
 
 afterAll(async () => {
   producer.close();
+  admin.disconnect();
   await infrastructure.stop();
 });
 
@@ -67,6 +77,70 @@ test('a server that has become a replica is dialled anew', async () => {
     await redis.replicaof('NO', 'ONE');
     redis.disconnect();
   }
+});
+
+test.each([
+  [{ password: 'wrong' }, 'Check the credentials'],
+  [{ password: '' }, 'Check the credentials'],
+  [{ pathname: '/99' }, 'Check the database number'],
+])('a URL with %j stops the start', async (parts, remedy) => {
+  const refused = new JobProducer(urlWith(parts));
+  try {
+    await expect(checkRedis(urlWith(parts))).rejects.toThrow(remedy);
+    await eventually(() => expect(refused.checkServer()).rejects.toBeInstanceOf(StartupError));
+  } finally {
+    refused.close();
+  }
+});
+
+test('a server that takes the connection and stays silent is dialled anew', async () => {
+  const silent = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+  await once(silent, 'listening');
+  jest.useFakeTimers({ advanceTimers: true });
+  const redis = connectRedis(`redis://127.0.0.1:${(silent.address() as AddressInfo).port}`, {});
+  try {
+    const [socket] = await once(silent, 'connection');
+    await once(socket, 'data');
+    jest.advanceTimersByTime(20_000);
+    expect(await once(silent, 'connection')).toHaveLength(1);
+  } finally {
+    redis.disconnect();
+    jest.useRealTimers();
+    silent.close();
+  }
+});
+
+test("a user with Almanac's keys and no dangerous command can work", async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
+  await admin.call('acl', 'setuser', 'app', 'on', '>secret', '~almanac:*', '+@all', '-@dangerous');
+  const url = urlWith({ username: 'app', password: 'secret' });
+  const limited = new JobProducer(url);
+  try {
+    await limited.checkServer();
+    consume(undefined, url);
+    await eventually(() => limited.enqueue([job('limited')]));
+    await drained();
+    expect(runs).toEqual(['limited@1']);
+  } finally {
+    limited.close();
+    warn.mockRestore();
+  }
+});
+
+test('a worker that Redis refuses asks again once a second, and recovers', async () => {
+  await admin.call('acl', 'setuser', 'keyless', 'on', '>secret', '+@all');
+  const refusals = async () =>
+    ((await admin.call('acl', 'log')) as any[][])
+      .filter((entry) => entry.includes('keyless'))
+      .reduce((sum, [, count]) => sum + count, 0);
+  const startedAt = performance.now();
+  consume(undefined, urlWith({ username: 'keyless', password: 'secret' }));
+  await eventually(async () => expect(await refusals()).toBeGreaterThan(2));
+  expect(performance.now() - startedAt).toBeGreaterThan(900);
+  await admin.call('acl', 'setuser', 'keyless', '~almanac:*');
+  await producer.enqueue([job('later')]);
+  await drained();
+  expect(runs).toEqual(['later@1']);
 });
 
 test('any source id makes a job, once for each revision', async () => {
