@@ -2,7 +2,6 @@ import { connect } from '@nats-io/transport-node';
 import { StartupError } from '#contracts';
 import { natsOptions } from './nats-options.js';
 
-const CONNECT_LIMIT_MS = 5000;
 const MIN_PAYLOAD_BYTES = 1024 * 1024;
 
 /** What waiting does not cure, as the client or OpenSSL words it. */
@@ -18,7 +17,7 @@ const REFUSALS: [sign: RegExp, remedy: string][] = [
  * Throws if it refuses us, and gives the reason if it is only out of reach.
  */
 export async function checkNats(natsUrl: string): Promise<string | undefined> {
-  const options = { ...natsOptions(natsUrl, 'check'), timeout: CONNECT_LIMIT_MS };
+  const options = natsOptions(natsUrl, 'check');
   let maxPayload: number;
   try {
     const connection = await connect({ ...options, waitOnFirstConnect: false, reconnect: false });

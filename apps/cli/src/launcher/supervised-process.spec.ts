@@ -1,13 +1,18 @@
 import { StartupError } from '#contracts';
 import type { ProcessSpec } from '#local-servers';
-import { eventually, survivorsOf } from '#testing';
+import { eventually, makeTempFolder, removeFolder, survivorsOf } from '#testing';
 import { StartFailure, SupervisedProcess, type RestartPolicy } from './supervised-process.js';
 
 const started: SupervisedProcess[] = [];
 afterEach(() => Promise.all(started.splice(0).map((child) => child.stop())));
 
 function supervise(script: string, policy: Partial<RestartPolicy> = {}, prepare?: () => void) {
-  const seen = { pids: [] as number[], delays: [] as number[], faults: [] as Error[] };
+  const seen = {
+    pids: [] as number[],
+    delays: [] as number[],
+    faults: [] as Error[],
+    lines: [] as string[],
+  };
   const spec: ProcessSpec = {
     name: 'probe',
     command: '/bin/sh',
@@ -19,7 +24,7 @@ function supervise(script: string, policy: Partial<RestartPolicy> = {}, prepare?
   const child = new SupervisedProcess(spec, {
     policy: { firstDelayMs: 10, maxDelayMs: 40, ...policy },
     onSpawn: (pid) => seen.pids.push(pid),
-    onLine: () => undefined,
+    onLine: (line) => seen.lines.push(line),
     onMessage: () => undefined,
     onRestart: (_, delayMs) => seen.delays.push(delayMs),
     onFatal: (error) => seen.faults.push(error),
@@ -71,6 +76,17 @@ test('exit code 78 is final, and its reason is what the process wrote to stderr'
   await eventually(() => expect(faults).toEqual([expect.any(StartupError)]));
   expect(faults[0]!.message).toBe('probe cannot run: The data is too new.');
   expect(pids).toHaveLength(1);
+});
+
+test('a restart that hangs is killed, and each next one gets twice the time', async () => {
+  const folder = makeTempFolder();
+  const script = `cd ${folder}; [ -e served ] && exec sleep 60; touch served; sleep 0.2; echo up`;
+  const { lines, faults } = supervise(script, { restartLimitMs: 50 });
+  const killed = (seconds: number) => `Not ready after ${seconds} s, and so killed`;
+  await eventually(() =>
+    expect(lines.slice(0, 4)).toEqual(['up', killed(0.05), killed(0.1), killed(0.2)]),
+  ).finally(() => removeFolder(folder));
+  expect(faults).toEqual([]);
 });
 
 test('a failed preparation is tried again', async () => {

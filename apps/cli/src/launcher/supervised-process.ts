@@ -16,6 +16,8 @@ export interface RestartPolicy {
   stableMs: number;
   /** How often to try a process that has never been ready. One that has is never given up. */
   startAttempts: number;
+  /** A restart that takes longer is killed. The next gets twice the time, as it may need it. */
+  restartLimitMs: number;
 }
 
 const DEFAULT_POLICY: RestartPolicy = {
@@ -23,6 +25,7 @@ const DEFAULT_POLICY: RestartPolicy = {
   maxDelayMs: 30_000,
   stableMs: 30_000,
   startAttempts: 3,
+  restartLimitMs: 60_000,
 };
 
 export interface Supervision {
@@ -41,6 +44,7 @@ export class SupervisedProcess {
   /** Whether any of its runs has become ready. */
   hasServed = false;
   private current?: ManagedProcess;
+  private stalls = 0;
   private readonly stopping = new AbortController();
   private readonly policy: RestartPolicy;
 
@@ -98,11 +102,24 @@ export class SupervisedProcess {
       return { code: null, signal: null, tail: [{ line, stream: 'stderr' }] };
     }
     if (run.pid !== undefined) this.supervision.onSpawn(run.pid);
-    if (await run.ready) {
+    if (await this.becomesReady(run)) {
       this.hasServed = true;
+      this.stalls = 0;
       onReady();
     }
     return run.exited;
+  }
+
+  /** Someone watches a first start, but a restart that hangs would go unnoticed. */
+  private becomesReady(run: ManagedProcess): Promise<boolean> {
+    if (!this.hasServed) return run.ready;
+    const limitMs = this.policy.restartLimitMs * 2 ** this.stalls;
+    const timer = setTimeout(() => {
+      this.stalls++;
+      this.supervision.onLine(`Not ready after ${limitMs / 1000} s, and so killed`, 'stderr');
+      void run.kill();
+    }, limitMs);
+    return run.ready.finally(() => clearTimeout(timer));
   }
 
   private refuseHopeless(exit: Exit, attempt: number): void {
