@@ -3,7 +3,7 @@ import { AlmanacError } from '#contracts';
 import { FORMAT_COLLECTION, formatStamps, STAMP_ID } from '#database';
 import { readArchive } from './archive.js';
 import { databasesIn, readPlace, type ArchivedCollection, type Contents } from './contents.js';
-import { decodeExactly, partOf } from './exact-bson.js';
+import { decodeExactly, partOf, type Fields } from './exact-bson.js';
 import { isInternal, type Library } from './library.js';
 import { Loader, write } from './loader.js';
 
@@ -37,10 +37,20 @@ function create(db: Db, { collection, description }: ArchivedCollection): Promis
   });
 }
 
-async function addIndexes(db: Db, archived: ArchivedCollection): Promise<void> {
-  const indexes = archived.indexes
+/** MongoDB lists a simple collation as none, yet gives a new index without one its collection's. */
+export function indexesToCreate({ description, indexes }: ArchivedCollection): Fields[] {
+  const options = partOf(description, 'options');
+  const isCollated = options !== undefined && partOf(options, 'collation') !== undefined;
+  return indexes
     .map(decodeExactly)
-    .filter((index) => index.get('name') !== '_id_' && !index.has('clustered'));
+    .filter((index) => index.get('name') !== '_id_' && !index.has('clustered'))
+    .map((index) =>
+      isCollated && !index.has('collation') ? index.set('collation', { locale: 'simple' }) : index,
+    );
+}
+
+async function addIndexes(db: Db, archived: ArchivedCollection): Promise<void> {
+  const indexes = indexesToCreate(archived);
   if (indexes.length > 0) await write(db, { createIndexes: archived.collection, indexes });
 }
 
