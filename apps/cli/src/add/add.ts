@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { AlmanacError, PUBLIC_TAG, sourceStateSchema, type SourceState } from '#contracts';
 import { Refusal, type ApiClient } from '../client/api-client.js';
 import type { ClientOptions } from '../client/client-command.js';
-import { say, sayJson } from '../client/run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 import { ProgressBar } from '../output/progress-bar.js';
 import { deleteDocuments, submitFile, type Submission } from './documents.js';
 import { localFiles } from './local-files.js';

@@ -3,10 +3,10 @@ import { statSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadSettings } from '#config';
-import { AlmanacError, BUS_SERVICE_NAMES } from '#contracts';
+import { AlmanacError, BUS_SERVICE_NAMES, StartupError } from '#contracts';
 import { refuseNewer } from '#database';
 import type { Environment } from '#local-servers';
-import { overBus } from '../client/auth-service.js';
+import { overBus } from '../client/over-bus.js';
 import { isRunning } from '../launcher/data-folder.js';
 import { backUp } from './backup.js';
 import { contentsOf, databasesIn, type Contents } from './contents.js';
@@ -32,7 +32,11 @@ async function answersOnBus(natsUrl: string): Promise<boolean> {
   );
   return asked.then(
     () => true,
-    () => false,
+    (error: unknown) => {
+      // A NATS that refuses us cannot say whether Almanac runs.
+      if (error instanceof StartupError) throw error;
+      return false;
+    },
   );
 }
 

@@ -63,7 +63,8 @@ export class ApiClient {
         ...(this.authorization && { authorization: this.authorization }),
       },
       body: isUpload ? payload : JSON.stringify(payload),
-      redirect: 'manual',
+      // In any other mode, fetch keeps a copy of the whole upload in memory.
+      redirect: isUpload ? 'error' : 'manual',
       // An upload or an editor's command may rightly take minutes.
       signal: method === 'POST' ? undefined : AbortSignal.timeout(TIMEOUT_MS),
     }).catch((error: Error) => {

@@ -1,27 +1,11 @@
-import 'reflect-metadata';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { Bus } from '#bus';
 import { loadSettings, type Settings } from '#config';
 import { AlmanacError } from '#contracts';
 import { nodeProcess, readInstance, type Environment } from '#local-servers';
 import { withDataFolder } from '../launcher/borrowed-folder.js';
 import { isRunning } from '../launcher/data-folder.js';
-
-const CONNECT_LIMIT_MS = 10_000;
-
-type Use<Result> = (bus: Bus) => Promise<Result>;
-
-export async function overBus<Result>(natsUrl: string, use: Use<Result>): Promise<Result> {
-  const bus = new Bus(natsUrl, 'cli');
-  // The bus would go on trying for ever.
-  await Promise.race([bus.onModuleInit(), sleep(CONNECT_LIMIT_MS, undefined, { ref: false })]);
-  if (!bus.connected) {
-    throw new AlmanacError('unavailable', `NATS at ${new URL(natsUrl).host} cannot be reached.`);
-  }
-  return use(bus).finally(() => bus.onApplicationShutdown());
-}
+import { overBus, type Use } from './over-bus.js';
 
 /** Holds the data folder, and runs just enough of Almanac to answer. */
 function overOwnService<Result>(

@@ -30,7 +30,7 @@ export async function withClient(
 ): Promise<never> {
   const { Refusal } = await import('./api-client.js');
   const { connect } = await import('./connect.js');
-  const { runAndExit } = await import('./run-and-exit.js');
+  const { runAndExit } = await import('../output/run-and-exit.js');
   return runAndExit(() =>
     Promise.try(() => work(connect(server, process.env))).catch((error: unknown) => {
       if (!(error instanceof Refusal) || error.status !== 401) throw error;

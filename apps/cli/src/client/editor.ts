@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { findingSchema, recurringTopicSchema } from '#contracts';
 import type { ApiClient } from './api-client.js';
-import { say, sayJson } from './run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 
 const written = z
   .object({ status: z.string(), title: z.string(), api_url: z.string() })

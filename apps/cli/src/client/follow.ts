@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { entryStateSchema } from '#contracts';
 import { ProgressBar } from '../output/progress-bar.js';
 import type { ApiClient } from './api-client.js';
-import { say, sayJson } from './run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 
 const POLL_MS = 1000;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ApiClient } from './api-client.js';
-import { say, sayJson } from './run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 
 const resultSchema = z.looseObject({
   title: z.string(),

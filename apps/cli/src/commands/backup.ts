@@ -6,7 +6,7 @@ Run it with the instance's own settings: ALMANAC_DATA_DIR, or MONGODB_URI. See d
 async function report(
   work: (run: typeof import('../backup/run.js')) => Promise<string[]>,
 ): Promise<void> {
-  const { runAndExit, say } = await import('../client/run-and-exit.js');
+  const { runAndExit, say } = await import('../output/run-and-exit.js');
   await runAndExit(async () => say(...(await work(await import('../backup/run.js')))));
 }
 

@@ -13,7 +13,7 @@ export function loginCommand(): Command {
       const { loadSettings } = await import('#config');
       const { CredentialsFile } = await import('../client/credentials.js');
       const { deviceLogin } = await import('../client/device-login.js');
-      const { runAndExit, say } = await import('../client/run-and-exit.js');
+      const { runAndExit, say } = await import('../output/run-and-exit.js');
       await runAndExit(async () => {
         const file = new CredentialsFile(process.env);
         file.prepare();

@@ -12,7 +12,7 @@ export function resetPasswordCommand(): Command {
     .addHelpText('after', HELP)
     .action(async ({ stdin }: { stdin: boolean }) => {
       const { withAuthService } = await import('../client/auth-service.js');
-      const { runAndExit, say } = await import('../client/run-and-exit.js');
+      const { runAndExit, say } = await import('../output/run-and-exit.js');
       const { passwordLines } = await import('../output/welcome.js');
       await runAndExit(async () => {
         const chosen = stdin ? (await text(process.stdin)).replace(/\r?\n$/, '') : undefined;

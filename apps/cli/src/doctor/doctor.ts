@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { loadSettings, type Settings } from '#config';
 import type { Environment } from '#local-servers';
-import { say } from '../client/run-and-exit.js';
+import { say } from '../output/run-and-exit.js';
 import { checkEmbedder, checkSpeech, checkWriter } from './model-checks.js';
 import { checkAddress, checkDataFolder, checkMemory, checkPublicUrl } from './machine-checks.js';
 import { checkBus, checkDatabase, checkQueues } from './server-checks.js';

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { wholeArticle } from '#contracts';
-import { overBus } from '../client/auth-service.js';
+import { overBus } from '../client/over-bus.js';
 import { markdownFiles, readArticleFile } from './folder.js';
 
 const EXAMPLES = fileURLToPath(new URL('../../../../../examples', import.meta.url));

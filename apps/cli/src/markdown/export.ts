@@ -10,7 +10,7 @@ import {
 } from '#contracts';
 import type { ApiClient } from '../client/api-client.js';
 import type { ClientOptions } from '../client/client-command.js';
-import { say, sayJson } from '../client/run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 import { formatArticleFile } from './article-file.js';
 
 const detailSchema = z.looseObject({

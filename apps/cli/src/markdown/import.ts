@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { AlmanacError, ITEM_SECTIONS } from '#contracts';
 import { Refusal, type ApiClient } from '../client/api-client.js';
 import type { ClientOptions } from '../client/client-command.js';
-import { say, sayJson } from '../client/run-and-exit.js';
+import { say, sayJson } from '../output/run-and-exit.js';
 import { markdownFiles, readArticleFile } from './folder.js';
 
 interface Outcome {
