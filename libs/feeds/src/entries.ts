@@ -9,7 +9,7 @@ import type { Entry } from './feed.js';
 import type { Attachment, StatedEntry, StatedFeed } from './formats.js';
 import { cut, line, webLink, withoutMarkup } from './text.js';
 
-export const MAX_ENTRIES = 10_000;
+const MAX_ENTRIES = 10_000;
 const MAX_TRANSCRIPTS = 5;
 const MAX_LINK_LENGTH = 4096;
 
@@ -87,15 +87,20 @@ function readEntry(stated: StatedEntry, feed: StatedFeed, feedBase: string): Rea
   return { guid, url, details, time: published?.time, isEpisode: recording !== undefined };
 }
 
-/** The newest first, each guid once. An entry that leads nowhere is left out. */
-export function readEntries(feed: StatedFeed, base: string): ReadEntry[] {
-  const entries = feed.entries.flatMap((stated) => readEntry(stated, feed, base) ?? []);
+function newestFirst(entries: ReadEntry[]): ReadEntry[] {
   // An entry with no date keeps its place after the one above it.
   let above = Number.MAX_SAFE_INTEGER;
-  const sorted = entries
+  return entries
     .map((entry) => ({ entry, time: (above = entry.time ?? above) }))
-    .sort((a, b) => b.time - a.time);
+    .sort((a, b) => b.time - a.time)
+    .map(({ entry }) => entry);
+}
+
+/** Each guid once. An entry that leads nowhere is left out. */
+export function readEntries(feed: StatedFeed, base: string): ReadEntry[] {
+  const entries = feed.entries.flatMap((stated) => readEntry(stated, feed, base) ?? []);
+  const sorted = feed.isOrdered ? entries : newestFirst(entries);
   const byGuid = new Map<string, ReadEntry>();
-  for (const { entry } of sorted) if (!byGuid.has(entry.guid)) byGuid.set(entry.guid, entry);
+  for (const entry of sorted) if (!byGuid.has(entry.guid)) byGuid.set(entry.guid, entry);
   return [...byGuid.values()].slice(0, MAX_ENTRIES);
 }

@@ -20,7 +20,7 @@ export interface Feed {
   description: string;
   siteUrl?: string;
   isPodcast: boolean;
-  /** The newest first. */
+  /** The newest first, or in a playlist's own order. */
   entries: Entry[];
 }
 

@@ -31,6 +31,8 @@ export interface StatedFeed {
   base?: string;
   author?: string;
   language?: string;
+  /** Its entries stand in an order of their own, as a playlist's do. */
+  isOrdered?: boolean;
   entries: StatedEntry[];
 }
 
@@ -40,6 +42,11 @@ function textAsHtml(text: string | undefined): string | undefined {
   return text && `<p>${escapeUTF8(text).replace(/\n{2,}/g, '</p><p>')}</p>`;
 }
 
+/** Many feeds use an entry's address as its id, and some give no other. */
+function asLink(id: string | undefined): string | undefined {
+  return /^https?:\/\//i.test(id ?? '') ? id : undefined;
+}
+
 function pageLink(links: AtomFeed.Link<string>[] = []): string | undefined {
   const alternates = links.filter(({ rel = 'alternate' }) => rel === 'alternate');
   return (alternates.find(({ type = 'html' }) => type.includes('html')) ?? alternates[0])?.href;
@@ -47,8 +54,8 @@ function pageLink(links: AtomFeed.Link<string>[] = []): string | undefined {
 
 function rssEntry(item: RssItem): StatedEntry {
   const { guid, itunes, dc, media } = item;
-  const permalink = guid?.isPermaLink !== false && /^https?:\/\//i.test(guid?.value ?? '');
-  const link = item.link ?? pageLink(item.atom?.links) ?? (permalink ? guid?.value : undefined);
+  const permalink = guid?.isPermaLink === false ? undefined : asLink(guid?.value);
+  const link = item.link ?? pageLink(item.atom?.links) ?? permalink;
   // Beside a link, Media RSS holds an article's illustrations more often than an episode.
   const mediaFiles = link && !itunes ? [] : (media?.contents ?? []);
   return {
@@ -92,7 +99,7 @@ function atomEntry(entry: AtomFeed.Entry<string>): StatedEntry {
   const video = yt?.videoId && `https://www.youtube.com/watch?v=${yt.videoId}`;
   return {
     guid: id,
-    link: video ?? pageLink(links) ?? (/^https?:\/\//i.test(id ?? '') ? id : undefined),
+    link: video ?? pageLink(links) ?? asLink(id),
     base: entry.xml?.base,
     title: atomText(entry.title),
     author: entry.authors?.[0]?.name,
@@ -114,6 +121,7 @@ export function fromAtom(feed: AtomFeed.Feed<string>): StatedFeed {
     base: feed.xml?.base,
     author: feed.authors?.[0]?.name,
     language: feed.xml?.lang,
+    isOrdered: feed.yt?.playlistId !== undefined,
     entries: (feed.entries ?? []).map(atomEntry),
   };
 }
@@ -122,7 +130,7 @@ function jsonEntry(item: JsonFeed.Item<string>): StatedEntry {
   const { attachments = [] } = item;
   return {
     guid: item.id,
-    link: item.url ?? item.external_url,
+    link: item.url ?? item.external_url ?? asLink(item.id),
     title: item.title,
     author: item.authors?.[0]?.name,
     dates: [item.date_published, item.date_modified],

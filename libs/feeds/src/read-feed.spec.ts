@@ -92,6 +92,12 @@ describe('formats', () => {
     });
   });
 
+  test('a JSON item may have only its id for a link', () => {
+    const items = [{ id: 'https://blog.example/a', content_text: 'Hot' }];
+    const feed = { version: 'https://jsonfeed.org/version/1', title: 'T', items };
+    expect(read(JSON.stringify(feed)).entries[0]!.url).toBe('https://blog.example/a');
+  });
+
   test('an Atom feed that quotes RSS is still Atom', () => {
     const text = `<feed><title>T</title><entry><link href="/a"/><content><![CDATA[ <rss version="2.0"> ]]></content></entry></feed>`;
     expect(read(text).entries).toHaveLength(1);
@@ -228,6 +234,22 @@ test('the reader gives results and refusals from its thread', async () => {
     await reader.close();
   }
 }, 60_000);
+
+test.each([
+  ['time', { seconds: 0.001, heapMb: 1024 }, '0.001 s'],
+  ['memory', { seconds: 60, heapMb: 40 }, '40 MB'],
+])(
+  'a feed that takes too much %s to parse is refused',
+  async (_, limits, named) => {
+    const reader = new FeedReader(limits);
+    const body = Buffer.from(rss(item('<a/>'.repeat(1000)).repeat(1000)));
+    await expect(reader.read({ body, url }).finally(() => reader.close())).rejects.toMatchObject({
+      code: 'too_large',
+      message: expect.stringContaining(named),
+    });
+  },
+  60_000,
+);
 
 test('the 10,000 newest entries are read, and no more', () => {
   const items = Array.from({ length: 10_001 }, (_, at) => item('', `/${at}`));

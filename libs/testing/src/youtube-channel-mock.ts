@@ -4,6 +4,7 @@ import type { YouTubeMock } from './youtube-mock.js';
 
 const FEED_LENGTH = 15;
 const PAGE_LENGTH = 30;
+const VISITOR_DATA = 'CgttYWRlLXVwLWlk';
 
 export interface MockVideoList {
   /** A channel's id starts with UC, and any other is a playlist's. */
@@ -15,32 +16,54 @@ export interface MockVideoList {
   videoIds: string[];
   /** Where only one of the two is served. */
   only?: 'feed' | 'browse';
-  /** YouTube has served lists in both. */
-  layout?: 'renderers' | 'lockups';
+  /** YouTube has served lists in each. */
+  layout?: 'renderers' | 'lockups' | 'shorts';
+  /** Other channels' videos on the Home tab. */
+  featuredIds?: string[];
 }
 
-type Query = Partial<Record<'browseId' | 'continuation' | 'url', string>>;
+type Query = Partial<Record<'browseId' | 'continuation' | 'url', string>> & {
+  context: { client: { visitorData?: string } };
+};
 
-function atomFeed({ id, title, videoIds }: MockVideoList): string {
-  const entries = videoIds.slice(0, FEED_LENGTH).map(
-    (videoId) => `<entry><id>yt:video:${videoId}</id><yt:videoId>${videoId}</yt:videoId>
-      <link rel="alternate" href="https://www.youtube.com/watch?v=${videoId}"/></entry>`,
-  );
+function isChannel({ id }: MockVideoList): boolean {
+  return id.startsWith('UC');
+}
+
+function atomFeed(list: MockVideoList): string {
+  const { id, title, videoIds } = list;
+  const entries = videoIds.slice(0, FEED_LENGTH).map((videoId, place) => {
+    // A channel runs from new to old, and a course from old to new.
+    const published = new Date(Date.UTC(2024, 0, isChannel(list) ? 31 - place : 1 + place));
+    return `<entry><id>yt:video:${videoId}</id><yt:videoId>${videoId}</yt:videoId>
+      <link rel="alternate" href="https://www.youtube.com/watch?v=${videoId}"/>
+      <published>${published.toISOString()}</published></entry>`;
+  });
+  const identity = isChannel(list)
+    ? `<id>yt:channel:${id.slice(2)}</id><yt:channelId>${id.slice(2)}</yt:channelId>`
+    : `<id>yt:playlist:${id}</id><yt:playlistId>${id}</yt:playlistId>`;
   return `<?xml version="1.0" encoding="UTF-8"?>
     <feed xmlns:yt="http://www.youtube.com/xml/schemas/2015" xmlns="http://www.w3.org/2005/Atom">
-    <id>yt:list:${id}</id><title>${escapeUTF8(title)}</title>${entries.join('')}</feed>`;
+    ${identity}<title>${escapeUTF8(title)}</title>${entries.join('')}</feed>`;
 }
 
-function pageItems({ id, videoIds, layout }: MockVideoList, start: number): object[] {
+function videoItem(list: MockVideoList, videoId: string): object {
+  if (list.layout === 'lockups') {
+    return { lockupViewModel: { contentId: videoId, contentType: 'LOCKUP_CONTENT_TYPE_VIDEO' } };
+  }
+  if (list.layout === 'shorts') {
+    const onTap = { innertubeCommand: { reelWatchEndpoint: { videoId } } };
+    return { richItemRenderer: { content: { shortsLockupViewModel: { onTap } } } };
+  }
+  return isChannel(list)
+    ? { richItemRenderer: { content: { videoRenderer: { videoId } } } }
+    : { playlistVideoRenderer: { videoId } };
+}
+
+function pageItems(list: MockVideoList, start: number): object[] {
+  const { id, videoIds, layout } = list;
   const end = start + PAGE_LENGTH;
-  const videos = videoIds.slice(start, end).map((videoId) => {
-    if (layout === 'lockups') {
-      return { lockupViewModel: { contentId: videoId, contentType: 'LOCKUP_CONTENT_TYPE_VIDEO' } };
-    }
-    return id.startsWith('UC')
-      ? { richItemRenderer: { content: { videoRenderer: { videoId } } } }
-      : { playlistVideoRenderer: { videoId } };
-  });
+  const videos = videoIds.slice(start, end).map((videoId) => videoItem(list, videoId));
   const command = { continuationCommand: { token: `${id} ${end}` } };
   const more =
     layout === 'lockups'
@@ -49,21 +72,37 @@ function pageItems({ id, videoIds, layout }: MockVideoList, start: number): obje
   return end < videoIds.length ? [...videos, more] : videos;
 }
 
-function browseReply(list: MockVideoList, start: number): object {
-  const items = pageItems(list, start);
-  if (start > 0) {
-    return {
-      onResponseReceivedActions: [{ appendContinuationItemsAction: { continuationItems: items } }],
-    };
-  }
-  const [metadata, grid] = list.id.startsWith('UC')
-    ? ['channelMetadataRenderer', 'richGridRenderer']
-    : ['playlistMetadataRenderer', 'playlistVideoListRenderer'];
-  const tab = { tabRenderer: { selected: true, content: { [grid]: { contents: items } } } };
+/** A channel without videos has no Videos tab, and shows its Home tab. */
+function channelTab(list: MockVideoList): object {
+  const { id, videoIds, featuredIds = [] } = list;
+  const items = featuredIds.map((videoId) => ({ gridVideoRenderer: { videoId } }));
+  const [tab, content] =
+    videoIds.length > 0
+      ? ['videos', { richGridRenderer: { contents: pageItems(list, 0) } }]
+      : ['featured', { shelfRenderer: { content: { horizontalListRenderer: { items } } } }];
+  const webCommandMetadata = { url: `/channel/${id}/${tab}` };
+  return { endpoint: { commandMetadata: { webCommandMetadata } }, content };
+}
+
+function firstPage(list: MockVideoList): object {
+  const [metadata, tab] = isChannel(list)
+    ? ['channelMetadataRenderer', channelTab(list)]
+    : [
+        'playlistMetadataRenderer',
+        { content: { playlistVideoListRenderer: { contents: pageItems(list, 0) } } },
+      ];
   return {
+    responseContext: { visitorData: VISITOR_DATA },
     metadata: { [metadata]: { title: list.title, description: `About ${list.title}` } },
-    contents: { twoColumnBrowseResultsRenderer: { tabs: [tab] } },
+    contents: {
+      twoColumnBrowseResultsRenderer: { tabs: [{ tabRenderer: { selected: true, ...tab } }] },
+    },
   };
+}
+
+function laterPage(list: MockVideoList, start: number): object {
+  const continuationItems = pageItems(list, start);
+  return { onResponseReceivedActions: [{ appendContinuationItemsAction: { continuationItems } }] };
 }
 
 /** Adds channels and playlists to a YouTube mock. Gives the function that adds one. */
@@ -91,10 +130,12 @@ export function serveVideoLists(
     const list = served('browse').find(({ handle }) => url === `https://www.youtube.com/${handle}`);
     return list && { endpoint: { browseEndpoint: { browseId: list.id } } };
   });
-  innertube('browse', ({ browseId = '', continuation }) => {
-    const [id, start = 0] = continuation?.split(' ') ?? [browseId.replace(/^VL/, '')];
+  innertube('browse', ({ browseId = '', continuation, context }) => {
+    const [id, start] = continuation?.split(' ') ?? [browseId.replace(/^VL/, '')];
     const list = served('browse').find((candidate) => candidate.id === id);
-    return list && browseReply(list, Number(start));
+    // A visitor that YouTube does not know may be given the first page again.
+    const goesOn = continuation && context.client.visitorData === VISITOR_DATA;
+    return list && (goesOn ? laterPage(list, Number(start)) : firstPage(list));
   });
   youtube.route('/feeds/videos.xml', (request, response) => {
     const query = new URL(request.url ?? '', 'http://youtube').searchParams;

@@ -1,6 +1,12 @@
-import type { ErrorEnvelope } from '#contracts';
+import type { ErrorCode, ErrorEnvelope, Stage } from '#contracts';
 
 const MAX_BACK_OFF_MS = 6 * 3_600_000;
+const DOWNLOAD_FAULTS: ErrorCode[] = [
+  'unreachable',
+  'fetch_timeout',
+  'upstream_status',
+  'video_unavailable',
+];
 
 /** Doubles with each failure in a row. */
 export function backOffMs(firstMs: number, failures: number): number {
@@ -15,4 +21,11 @@ export function fromNow(ms: number): Date {
 export function isBlock({ code, message, retryAfterSeconds }: ErrorEnvelope): boolean {
   if (code === 'video_blocked') return true;
   return code === 'upstream_status' && (!!retryAfterSeconds || /\bstatus 429\b/.test(message));
+}
+
+/** Whether a later fetch may succeed. A recording is fetched in the stage that transcribes it. */
+export function mayPass(error: ErrorEnvelope, stage: Stage): boolean {
+  const wasFetching =
+    stage === 'extract' || (stage === 'transcribe' && DOWNLOAD_FAULTS.includes(error.code));
+  return isBlock(error) || (error.retryable && wasFetching);
 }

@@ -4,7 +4,7 @@ import type { Model, QueryFilter } from 'mongoose';
 import { SETTINGS, type Settings } from '#config';
 import type { ErrorEnvelope } from '#contracts';
 import { SOURCE_MODEL, UNFINISHED, type SourceRecord } from '../sources/source.schema.js';
-import { backOffMs, fromNow, isBlock } from './back-off.js';
+import { backOffMs, fromNow, isBlock, mayPass } from './back-off.js';
 import { ENTRY_MODEL, type EntryRecord } from './entry.schema.js';
 import { Hosts } from './hosts.js';
 import { SUBSCRIPTION_MODEL, type SubscriptionRecord } from './subscription.schema.js';
@@ -74,9 +74,9 @@ export class Outcomes {
 
   private async settle(entry: Released, source?: Progress): Promise<void> {
     const error = source?.state === 'failed' ? source.error : undefined;
-    const mayPass = error && (isBlock(error) || (error.retryable && source?.stage === 'extract'));
+    const triesAgain = source && error && mayPass(error, source.stage);
     const attempts = entry.attempts + 1;
-    if (!mayPass || attempts >= MAX_ATTEMPTS) return this.finish(entry, error);
+    if (!triesAgain || attempts >= MAX_ATTEMPTS) return this.finish(entry, error);
     const dueAt = fromNow(backOffMs(this.settings.following.backOffMs, attempts));
     await this.entries.updateOne(unchanged(entry), { state: 'waiting', attempts, dueAt });
   }

@@ -41,6 +41,6 @@ export const SUBSCRIPTION_PROVIDERS: Provider[] = [
     provide: VideoLists,
     inject: [SETTINGS],
     useFactory: ({ youtube, fetch }: Settings) =>
-      new VideoLists({ ...youtube, timeoutMs: fetch.timeoutMs }),
+      new VideoLists({ ...youtube, maxBytes: fetch.maxBytes, timeoutMs: fetch.timeoutMs }),
   },
 ];

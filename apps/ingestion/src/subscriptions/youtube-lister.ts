@@ -99,6 +99,6 @@ export class YouTubeLister {
       entries.push(...found);
       if (entries.length >= MAX_BACKFILL || (await isEnough(entries, found))) break;
     }
-    return toListing(list, first?.title, first?.description, entries);
+    return toListing(list, first?.title, first?.description, entries.slice(0, MAX_BACKFILL));
   }
 }

@@ -1,7 +1,12 @@
 import { z } from 'zod';
 
 const MAX_DEPTH = 60;
-const VIDEO_RENDERERS = new Set(['videoRenderer', 'gridVideoRenderer', 'playlistVideoRenderer']);
+const VIDEO_RENDERERS = new Set([
+  'videoRenderer',
+  'gridVideoRenderer',
+  'playlistVideoRenderer',
+  'reelItemRenderer',
+]);
 const CONTINUATIONS = new Set(['continuationItemRenderer', 'continuationItemViewModel']);
 /** The rest of a reply, such as its header and side panels, has videos and tokens of its own. */
 const LIST_PARTS = [
@@ -17,6 +22,10 @@ export interface ListPage {
   videoIds: string[];
   /** Asks for the next page. */
   continuation?: string;
+  /** The address of the channel's tab that is shown, which need not be the one asked for. */
+  tabUrl?: string;
+  /** Sent back with the continuation, which may otherwise give the same page again. */
+  visitorData?: string;
   /** YouTube's words for a list that it will not show. */
   refusal?: string;
 }
@@ -45,9 +54,19 @@ const lockupSchema = z.object({
   contentType: z.literal('LOCKUP_CONTENT_TYPE_VIDEO').optional(),
 });
 const rendererSchema = z.object({ videoId: z.string(), style: z.string().optional() });
+const shownTabSchema = z.object({ selected: z.literal(true), endpoint: z.unknown() });
+
+function shownTabUrl(contents: unknown): string | undefined {
+  return fields(contents)
+    .filter(([name]) => name === 'tabRenderer')
+    .map(([, tab]) => textAt(shownTabSchema.safeParse(tab).data?.endpoint, 'url'))
+    .find(Boolean);
+}
 
 function videoIdIn(name: string, value: unknown): string | undefined {
   if (name === 'lockupViewModel') return lockupSchema.safeParse(value).data?.contentId;
+  if (name === 'shortsLockupViewModel')
+    return textAt(firstOf(value, 'reelWatchEndpoint'), 'videoId');
   if (!VIDEO_RENDERERS.has(name)) return undefined;
   const { videoId, style } = rendererSchema.safeParse(value).data ?? {};
   return style?.includes('RECOMMENDED') ? undefined : videoId;
@@ -71,6 +90,8 @@ export function readListPage(reply: Record<string, unknown>): ListPage {
     description: textAt(reply.metadata, 'description'),
     videoIds: [...videoIds],
     continuation,
+    tabUrl: shownTabUrl(reply.contents),
+    visitorData: textAt(reply.responseContext, 'visitorData'),
     refusal: textAt(alert, 'type') === 'ERROR' ? textAt(alert, 'simpleText', 'text') : undefined,
   };
 }

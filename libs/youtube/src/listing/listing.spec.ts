@@ -90,6 +90,7 @@ describe('requests', () => {
     ['channel', channelId('b'), 'renderers'],
     ['playlist', 'PLrenderers', 'renderers'],
     ['playlist', 'PLlockups', 'lockups'],
+    ['playlist', 'PLshorts', 'shorts'],
   ] as const)(
     'every page of the %s %s is read',
     async (kind, id, layout) => {
@@ -99,8 +100,8 @@ describe('requests', () => {
     30_000,
   );
 
-  test('a channel with no Videos tab is listed by its uploads', async () => {
-    addList({ id: channelId('c'), title: 'Live', videoIds: [] });
+  test('a channel with no Videos tab is listed by its uploads, not by its Home tab', async () => {
+    addList({ id: channelId('c'), title: 'Live', videoIds: [], featuredIds: ['not-its-own'] });
     addList({ id: `UU${'c'.repeat(22)}`, title: 'Uploads', videoIds });
     expect(await walk({ kind: 'channel', id: channelId('c') })).toEqual(videoIds);
   });

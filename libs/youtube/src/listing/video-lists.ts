@@ -63,10 +63,13 @@ export class VideoLists {
   async *pages(list: VideoList, options: ListingOptions = {}): AsyncGenerator<ListPage> {
     let page = await this.firstPage(list, options);
     const followed = new Set<string>();
+    let visitorData: string | undefined;
     yield page;
     while (page.continuation && !followed.has(page.continuation) && followed.size < MAX_PAGES) {
       followed.add(page.continuation);
-      page = readListPage(await this.ask('browse', { continuation: page.continuation }, options));
+      visitorData = page.visitorData ?? visitorData;
+      const query = { continuation: page.continuation };
+      page = readListPage(await this.ask('browse', query, options, visitorData));
       yield page;
     }
   }
@@ -78,7 +81,10 @@ export class VideoLists {
       if (isMissing(error)) return {};
       throw error;
     });
-    const page = readListPage(reply);
+    const shown = readListPage(reply);
+    // In place of a missing tab YouTube shows the Home tab, with shelves of anyone's videos.
+    const isOtherTab = kind === 'channel' && shown.tabUrl?.endsWith('/videos') === false;
+    const page = isOtherTab ? { ...shown, videoIds: [], continuation: undefined } : shown;
     if (page.videoIds.length > 0) return page;
     if (page.refusal || !page.title) throw noSuch(kind, page.refusal);
     if (kind === 'playlist') return page;
@@ -90,17 +96,18 @@ export class VideoLists {
       if (error instanceof AlmanacError && !error.retryable) return page;
       throw error;
     });
-    return { ...page, videoIds: uploads.videoIds, continuation: uploads.continuation };
+    return { ...uploads, title: page.title, description: page.description };
   }
 
   private async ask(
     endpoint: string,
     query: object,
     options: ListingOptions,
+    visitorData?: string,
   ): Promise<Record<string, unknown>> {
     const { NAME: clientName, VERSION: clientVersion } = (await import('youtubei.js')).Constants
       .CLIENTS.WEB;
-    const context = { client: { clientName, clientVersion, hl: 'en', gl: 'US' } };
+    const context = { client: { clientName, clientVersion, hl: 'en', gl: 'US', visitorData } };
     const url = `${YOUTUBE_ORIGIN}/youtubei/v1/${endpoint}?prettyPrint=false`;
     const bytes = await this.request(url, options, JSON.stringify({ context, ...query }));
     try {

@@ -1,0 +1,12 @@
+import { mayPass } from './back-off.js';
+
+test.each([
+  ['fetch_timeout', true, 'extract', true],
+  ['upstream_status', false, 'extract', false],
+  ['fetch_timeout', true, 'transcribe', true],
+  ['video_unavailable', true, 'transcribe', true],
+  ['stage_timeout', true, 'transcribe', false],
+  ['model_unavailable', true, 'summarize', false],
+] as const)('%s (retryable: %s) at %s returns to the backlog: %s', (code, retryable, stage, is) => {
+  expect(mayPass({ code, message: '', retryable }, stage)).toBe(is);
+});
