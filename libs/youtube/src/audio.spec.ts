@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { jest } from '@jest/globals';
 import { makeTempFolder, removeFolder, startSiteServer, startYouTubeMock } from '#testing';
 import type { MockVideo, YouTubeMock } from '#testing';
 import { confineSocketsToLoopback, offlineYouTube } from '../test/offline.js';
@@ -21,14 +22,22 @@ beforeEach(async () => {
 });
 afterEach(() => Promise.all([mock.close(), removeFolder(folder)]));
 
-function fetchAudio(video: Partial<MockVideo>, options = {}) {
+function fetchAudio(video: Partial<MockVideo>, options = {}, settings = {}) {
   mock.addVideo({ id, title: 'Rye bread', ...video });
-  return offlineYouTube({ baseUrl: mock.url }).fetchAudio(id, file, options);
+  return offlineYouTube({ baseUrl: mock.url, ...settings }).fetchAudio(id, {
+    filePath: file,
+    maxBytes: 2 ** 30,
+    ...options,
+  });
 }
 
-function offer(format: object) {
+function offer(format: object, videoDetails = {}) {
   const streamingData = { adaptiveFormats: [{ mimeType: 'audio/webm', ...format }] };
-  const reply = JSON.stringify({ playabilityStatus: { status: 'OK' }, streamingData });
+  const reply = JSON.stringify({
+    playabilityStatus: { status: 'OK' },
+    streamingData,
+    videoDetails,
+  });
   mock.route('/youtubei/v1/player', (_request, response) => response.end(reply));
 }
 
@@ -93,6 +102,31 @@ describe("a video's audio", () => {
     expect([ranges().length, readFileSync(file).toString()]).toEqual([2, 'ten bytes.']);
   });
 
+  it('is waited for while a live stream that has ended comes only in segments', async () => {
+    const url = `https://a.googlevideo.com/videoplayback?id=${id}`;
+    offer({ url, targetDurationSec: 5 }, { isPostLiveDvr: true });
+    await expect(fetchAudio({ audio })).rejects.toMatchObject({
+      code: 'video_unavailable',
+      message: expect.stringContaining('still processing'),
+      retryable: true,
+    });
+  });
+
+  it.each([
+    [599_999, { title: 'Rye bread' }],
+    [600_000, { code: 'fetch_timeout', retryable: true }],
+  ])('may take ten minutes for a range (%i ms)', async (elapsedMs, expected) => {
+    jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'queueMicrotask'] });
+    mock.route('/videoplayback', (_request, response) => {
+      jest.advanceTimersByTime(elapsedMs);
+      response.end(audio);
+    });
+    const outcome = await fetchAudio({ audio }, {}, { timeoutMs: 3_600_000 })
+      .catch((error) => error)
+      .finally(() => jest.useRealTimers());
+    expect(outcome).toMatchObject(expected);
+  });
+
   it('is not fetched from another host', async () => {
     const other = await startSiteServer();
     offer({ url: `${other.url}/videoplayback` });
@@ -104,7 +138,9 @@ describe("a video's audio", () => {
   it('stops at an abort', async () => {
     const controller = new AbortController();
     mock.route('/videoplayback', () => controller.abort(new Error('stage over')));
-    await expect(fetchAudio({ audio }, controller)).rejects.toThrow('stage over');
+    await expect(fetchAudio({ audio }, { signal: controller.signal })).rejects.toThrow(
+      'stage over',
+    );
     expect(existsSync(file)).toBe(false);
   });
 });
@@ -123,9 +159,16 @@ describe('the chosen format', () => {
     ['a poor one before none', [format(30)], 30],
     ['the undubbed', [format(50, dubbed), format(70, { audioTrack: { id: 'de.4' } })], 70],
     ['unlocked', [format(50, { url: undefined }), format(60, { drmFamilies: [] }), format(70)], 70],
+    ['in one piece', [format(50, { type: 'FORMAT_STREAM_TYPE_OTF' }), format(70)], 70],
+    [
+      'of full length',
+      [format(50, { approxDurationMs: 39_000 }), format(70, { approxDurationMs: 79_000 })],
+      70,
+    ],
     ['a video with sound at worst', [format(45, { mimeType: 'video/mp4' })], 500],
   ])('is %s', (_which, adaptiveFormats, kbps) => {
     const streamingData = { adaptiveFormats, formats: [format(500, { mimeType: 'video/mp4' })] };
-    expect(chooseFormat({ streamingData })?.bitrate).toBe(kbps * 1000);
+    const videoDetails = { lengthSeconds: 80 };
+    expect(chooseFormat({ streamingData, videoDetails })?.bitrate).toBe(kbps * 1000);
   });
 });

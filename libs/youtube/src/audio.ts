@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { AlmanacError } from '#contracts';
 import { UpstreamStatusError } from '#safe-fetch';
 import type { MediaFormat, PlayerReply } from './player-reply.js';
-import { assertNotBlockPage, blocked } from './refusals.js';
+import { assertNotBlockPage, blocked, noAudio } from './refusals.js';
 import { ORIGINAL_AUDIO } from './tracks.js';
 import type { Transport } from './transport.js';
 
@@ -23,11 +23,23 @@ export function audioTooLarge(maxBytes: number): AlmanacError {
   return new AlmanacError('too_large', `The video's audio is larger than the limit of ${limit}.`);
 }
 
+/** Some formats come in numbered segments, and some were cut short when they were encoded. */
+function isWhole(format: MediaFormat, videoSeconds = 0): boolean {
+  const { type, targetDurationSec, approxDurationMs = Infinity } = format;
+  const isSegmented = type === 'FORMAT_STREAM_TYPE_OTF' || targetDurationSec !== undefined;
+  return !isSegmented && approxDurationMs / 1000 >= Math.floor(videoSeconds / 2);
+}
+
 /** The smallest adequate format of the undubbed sound; failing that, a video that has sound. */
-export function chooseFormat({ streamingData }: PlayerReply): MediaFormat | undefined {
+export function chooseFormat({
+  streamingData,
+  videoDetails,
+}: PlayerReply): MediaFormat | undefined {
   const { adaptiveFormats = [], formats = [] } = streamingData ?? {};
-  const isUsable = ({ url = '', drmFamilies }: MediaFormat): boolean =>
-    URL.canParse(url) && !drmFamilies;
+  const isUsable = (format: MediaFormat): boolean =>
+    URL.canParse(format.url ?? '') &&
+    !format.drmFamilies &&
+    isWhole(format, videoDetails?.lengthSeconds);
   const audio = adaptiveFormats.filter((f) => isUsable(f) && f.mimeType?.startsWith('audio/'));
   const cost = ({ audioTrack, bitrate = 0 }: MediaFormat): number =>
     Number(!audioTrack?.id?.endsWith(ORIGINAL_AUDIO)) * 4 +
@@ -77,10 +89,7 @@ export async function downloadAudio(
   target: AudioTarget,
 ): Promise<void> {
   const { url, contentLength } = chooseFormat(reply) ?? {};
-  if (!url) {
-    // Audio is only asked for in place of captions, so their lack is the cause to report.
-    throw new AlmanacError('no_captions', 'YouTube offered no audio for the video.');
-  }
+  if (!url) throw noAudio(reply);
   if ((contentLength ?? 0) > target.maxBytes) throw audioTooLarge(target.maxBytes);
   const pieces = piecesOf(transport, { url: new URL(url), contentLength }, target);
   await writeFile(target.filePath, pieces);

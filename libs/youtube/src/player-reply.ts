@@ -45,6 +45,7 @@ const playability = z.object({
       playerErrorMessageRenderer: lenient(
         z.object({ reason: displayText, subreason: displayText }),
       ),
+      playerCaptchaViewModel: z.unknown().optional(),
     }),
   ),
 });
@@ -57,6 +58,8 @@ const videoDetails = z.object({
   lengthSeconds: lenient(z.coerce.number().positive()),
   isLive: flag,
   isUpcoming: flag,
+  /** A live stream that has ended, and is not yet an ordinary video. */
+  isPostLiveDvr: flag,
 });
 
 const mediaFormatSchema = z.object({
@@ -67,6 +70,10 @@ const mediaFormatSchema = z.object({
   contentLength: lenient(z.coerce.number().int().positive()),
   audioTrack: lenient(z.object({ id: string, audioIsDefault: flag })),
   drmFamilies: lenient(z.array(z.unknown())),
+  approxDurationMs: lenient(z.coerce.number().positive()),
+  /** The length of one segment, where the URL gives only a segment. */
+  targetDurationSec: lenient(z.number()),
+  type: string,
 });
 export type MediaFormat = z.infer<typeof mediaFormatSchema>;
 const mediaFormats = lenient(z.array(mediaFormatSchema.catch({})));

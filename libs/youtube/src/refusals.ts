@@ -45,14 +45,22 @@ export function noCaptions(): AlmanacError {
   return new AlmanacError('no_captions', 'The video has no captions, manual or automatic.');
 }
 
-function notYetRecorded(state: string): AlmanacError {
-  const message = `The video is ${state}. Add it again once it has ended.`;
+function notYetRecorded(state: string, when = 'once it has ended'): AlmanacError {
+  const message = `The video is ${state}. Add it again ${when}.`;
   return new AlmanacError('video_unavailable', message, { retryable: true });
+}
+
+export function noAudio({ videoDetails }: PlayerReply): AlmanacError {
+  if (videoDetails?.isPostLiveDvr) {
+    return notYetRecorded('a live stream that YouTube is still processing', 'in a few hours');
+  }
+  // Audio is only asked for in place of captions, so their lack is the cause to report.
+  return new AlmanacError('no_captions', 'YouTube offered no audio for the video.');
 }
 
 /** Why this reply cannot lead to a transcript; undefined for a playable, finished video. */
 export function refusalIn(reply: PlayerReply): AlmanacError | undefined {
-  const { status = 'OK', desktopLegacyAgeGateReason } = reply.playabilityStatus ?? {};
+  const { status = 'OK', desktopLegacyAgeGateReason, errorScreen } = reply.playabilityStatus ?? {};
   if (reply.videoDetails?.isUpcoming || status === 'LIVE_STREAM_OFFLINE') {
     return notYetRecorded('an upcoming live stream or premiere');
   }
@@ -63,7 +71,7 @@ export function refusalIn(reply: PlayerReply): AlmanacError | undefined {
   const quote = reason ? ` YouTube says: "${reason}"` : '';
   const restricted = (how: string): AlmanacError =>
     new AlmanacError('video_restricted', `The video is ${how}.${quote}`);
-  if (BOT_CHECK.test(reason)) return blocked('a bot check');
+  if (BOT_CHECK.test(reason) || errorScreen?.playerCaptchaViewModel) return blocked('a bot check');
   if (RATE_LIMIT.test(reason)) return new RateLimitError('too many requests');
   if (PRIVATE.test(reason)) return new AlmanacError('video_private', 'The video is private.');
   if (desktopLegacyAgeGateReason || AGE_GATE.test(status) || AGE_GATE.test(reason)) {

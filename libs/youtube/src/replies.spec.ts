@@ -85,6 +85,11 @@ describe('a failure', () => {
   it.each([
     ['video_restricted', /members/, unplayable('Join this channel to watch')],
     ['video_restricted', /country/, unplayable('It is blocked in your country')],
+    [
+      'video_blocked',
+      /bot check/,
+      { playabilityStatus: { status: 'UNPLAYABLE', errorScreen: { playerCaptchaViewModel: {} } } },
+    ],
     ['video_unavailable', /removed/, unplayable('This video was removed')],
     ['video_unavailable', /upcoming/, { playabilityStatus: { status: 'LIVE_STREAM_OFFLINE' } }],
     ['video_unavailable', /still running/, { videoDetails: { isLive: true } }],

@@ -4,6 +4,7 @@ import type { Block, Extraction, Metadata } from '#contracts';
 import { AddressGuard } from '#safe-fetch';
 import { TrackError, firstSuccess, isWorthAnotherTry, mostTellingOfAudio } from './attempts.js';
 import { downloadAudio } from './audio.js';
+import type { AudioTarget } from './audio.js';
 import { clientOrder } from './clients.js';
 import type { YouTubeClient } from './clients.js';
 import { publicationDate, videoMetadata } from './metadata.js';
@@ -20,19 +21,12 @@ import { YtDlpError } from './yt-dlp/command.js';
 
 const MAX_TRACKS_PER_CLIENT = 4;
 const DATE_TIMEOUT_MS = 3000;
-const DEFAULT_MAX_AUDIO_BYTES = 2 * 2 ** 30;
 
 export interface YouTubeSettings extends TransportSettings {
   /** Names from `YOUTUBE_CLIENTS`, in the order to try them. */
   clients?: readonly string[];
   /** The user's own yt-dlp, which is tried when every client has failed. */
   ytDlpPath?: string;
-}
-
-export interface AudioOptions {
-  signal?: AbortSignal;
-  /** 2 GB unless given. */
-  maxBytes?: number;
 }
 
 export class YouTube {
@@ -61,9 +55,8 @@ export class YouTube {
   }
 
   /** Writes a video's sound to a file, and gives its details. A failure leaves no file. */
-  async fetchAudio(id: string, filePath: string, options: AudioOptions = {}): Promise<Metadata> {
-    const { signal, maxBytes = DEFAULT_MAX_AUDIO_BYTES } = options;
-    const target = { filePath, maxBytes, signal };
+  async fetchAudio(id: string, target: AudioTarget): Promise<Metadata> {
+    const { filePath, signal } = target;
     const fetchAs = async (client: YouTubeClient): Promise<Metadata> => {
       const reply = await this.playableReply({ videoId: id, client, signal });
       await downloadAudio(this.transport, reply, target);

@@ -6,14 +6,15 @@ import { YouTube, YOUTUBE_CLIENTS } from '#youtube';
 import type { StageContext } from '../stages/stage.js';
 import { SPEECH_FORMAT, type Reading, type SourceReader } from './reading.js';
 
-function createYouTube(settings: Settings['youtube']): YouTube {
-  const clients = z.array(z.enum(YOUTUBE_CLIENTS)).min(1).optional().safeParse(settings.clients);
+function createYouTube({ youtube, fetch }: Settings): YouTube {
+  const clients = z.array(z.enum(YOUTUBE_CLIENTS)).min(1).optional().safeParse(youtube.clients);
   if (!clients.success) {
     throw new SettingsError([
       `ALMANAC_YOUTUBE_CLIENTS must list some of ${YOUTUBE_CLIENTS.join(', ')}`,
     ]);
   }
-  return new YouTube({ ...settings, clients: clients.data });
+  const { maxBytes, timeoutMs } = fetch;
+  return new YouTube({ ...youtube, maxBytes, timeoutMs, clients: clients.data });
 }
 
 function lacksCaptions(error: unknown): boolean {
@@ -29,7 +30,7 @@ export class YouTubeReader implements SourceReader {
   private readonly youtube: YouTube;
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {
-    this.youtube = createYouTube(settings.youtube);
+    this.youtube = createYouTube(settings);
   }
 
   async read({ sourceId, url: finalUrl, signal }: StageContext): Promise<Reading> {
@@ -50,13 +51,14 @@ export class YouTubeReader implements SourceReader {
     { sourceId, extracted, signal }: StageContext,
     filePath: string,
   ): Promise<Metadata> {
+    const maxBytes = this.settings.pipeline.maxMediaBytes;
     try {
-      return await this.youtube.fetchAudio(sourceId, filePath, { signal });
+      return await this.youtube.fetchAudio(sourceId, { filePath, maxBytes, signal });
     } catch (error) {
       const fault = extracted?.captionFault;
       if (!fault || !(error instanceof AlmanacError) || error.retryable) throw error;
       throw new AlmanacError(
-        fault.code,
+        error.code === 'too_large' ? error.code : fault.code,
         `${fault.message} Its sound could not be fetched either: ${error.message}`,
       );
     }

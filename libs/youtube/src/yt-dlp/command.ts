@@ -20,20 +20,29 @@ export interface Invocation {
   signal?: AbortSignal;
 }
 
+export interface Output {
+  stdout: string;
+  stderr: string;
+}
+
+/** The rest of the last line that has this start, fit to be shown. */
+export function lastSaid(stderr: string, start: string): string | undefined {
+  const said = stderr.split('\n').findLast((line) => line.startsWith(start));
+  const withoutPasswords = said?.slice(start.length, 4096).replace(/\/\/[^/\s]*@/g, '//');
+  return withoutPasswords?.slice(0, MAX_QUOTE_LENGTH).trim().toWellFormed();
+}
+
 function problemOf({ code, killed, stderr = '' }: ExecFileException): string {
   if (code === 'ENOENT' || code === 'EACCES') return 'ALMANAC_YTDLP_PATH names no program.';
   if (killed) return 'it took too long.';
-  const said = stderr.split('\n').findLast((line) => line.startsWith('ERROR: '));
-  if (!said) return `it ended with status ${code ?? 'unknown'}.`;
-  const withoutPasswords = said.slice('ERROR: '.length, 4096).replace(/\/\/[^/\s]*@/g, '//');
-  return withoutPasswords.slice(0, MAX_QUOTE_LENGTH).trim().toWellFormed();
+  return lastSaid(stderr, 'ERROR: ') ?? `it ended with status ${code ?? 'unknown'}.`;
 }
 
 /** Runs yt-dlp on one video, with no shell and none of the user's own configuration. */
 export async function runYtDlp(
   { path, proxyUrl }: { path: string; proxyUrl?: string },
   { videoId, options, timeoutMs, signal }: Invocation,
-): Promise<string> {
+): Promise<Output> {
   assertVideoId(videoId);
   // A proxy's password must not show in the list of processes, so it goes by standard input.
   const proxyOptions = proxyUrl ? ['--config-locations', '-'] : [];
@@ -46,7 +55,7 @@ export async function runYtDlp(
   const input = proxyUrl ? `--proxy ${JSON.stringify(proxyUrl)}\n` : '';
   running.child.stdin?.on('error', () => undefined).end(input);
   try {
-    return (await running).stdout;
+    return await running;
   } catch (error) {
     signal?.throwIfAborted();
     throw new YtDlpError(problemOf(error as ExecFileException));

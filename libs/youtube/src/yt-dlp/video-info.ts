@@ -6,6 +6,8 @@ import { YtDlpError } from './command.js';
 const ORIGINAL = '-orig';
 /** A key goes back to yt-dlp as a pattern, so it may hold nothing with a meaning there. */
 const LANGUAGE_KEY = /^(?!all$)[a-z]{2,3}(?:-[\w-]{1,60})?$/i;
+/** A named track's key goes on with an id, as in `en-GB-nP7-2PuUl7o`. */
+const LANGUAGE_TAG = /^[a-z]+(?:-(?:[A-Z]{2}|[A-Z][a-z]{3}|\d{3})(?=-|$))?/;
 
 const text = z.string().optional().catch(undefined);
 const languageKeys = z
@@ -22,6 +24,7 @@ const infoSchema = z.object({
   upload_date: text,
   language: text,
   live_status: text,
+  formats: z.array(z.object({ acodec: text })).catch([]),
   subtitles: languageKeys,
   automatic_captions: languageKeys,
 });
@@ -35,14 +38,14 @@ function parseInfo(json: string): z.infer<typeof infoSchema> {
 }
 
 function trackOf(key: string, kind?: 'asr'): CaptionTrack {
-  return { vssId: key, languageCode: key.replace(ORIGINAL, ''), kind };
+  return { vssId: key, languageCode: LANGUAGE_TAG.exec(key)?.[0], kind };
 }
 
 /**
  * The output of `--dump-single-json` in the shape of YouTube's own reply, so that the same rules
  * apply to both. A track's `vssId` is its key for yt-dlp.
  */
-export function readVideoInfo(json: string): PlayerReply {
+export function readVideoInfo(json: string): PlayerReply & { hasSound: boolean } {
   const info = parseInfo(json);
   const originals = info.automatic_captions.filter((key) => key.endsWith(ORIGINAL));
   const spoken = info.language?.split('-')[0];
@@ -54,6 +57,7 @@ export function readVideoInfo(json: string): PlayerReply {
   ];
   const uploadDate = info.upload_date?.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
   return {
+    hasSound: info.formats.some(({ acodec }) => acodec !== 'none'),
     videoDetails: {
       title: info.title,
       author: info.channel,

@@ -1,5 +1,5 @@
 import { chmodSync, copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { eventually, makeTempFolder, removeFolder, startYouTubeMock, survivorsOf } from '#testing';
 import type { YouTubeMock } from '#testing';
 import { confineSocketsToLoopback, offlineYouTube } from '../../test/offline.js';
@@ -14,9 +14,11 @@ const info = {
   channel: 'Bakery',
   upload_date: '20240229',
   language: 'de',
+  formats: [{ acodec: 'none' }, { acodec: 'opus' }],
   subtitles: { en: [], live_chat: [] },
   automatic_captions: { af: [], de: [], 'de-orig': [], en: [] },
 };
+const NOTHING = { formats: [], subtitles: {}, automatic_captions: {} };
 const metadata = { ...details, author: 'Bakery', date: '2024-02-29' };
 
 let mock: YouTubeMock;
@@ -55,20 +57,30 @@ describe('yt-dlp', () => {
   });
 
   it('prefers manual captions', async () => {
-    const { blocks } = await youTube({ info: { ...info, subtitles: { de: [] } } }).fetchVideo(id);
-    expect(blocks[0]!.text).toBe('subtitles de');
+    const subtitles = { 'de-AT-nP7-2PuUl7o': [] };
+    const video = await youTube({ info: { ...info, subtitles } }).fetchVideo(id);
+    expect(video.blocks[0]!.text).toBe('subtitles de-AT-nP7-2PuUl7o');
+    expect(video.metadata.language).toBe('de-AT');
+  });
+
+  it('gives captions when YouTube holds back every format', async () => {
+    const { blocks } = await youTube({ info: { ...info, formats: [] } }).fetchVideo(id);
+    expect(blocks).toHaveLength(1);
   });
 
   it('gives the audio that our own client was not offered, and cleans up', async () => {
     mock.addVideo({ id, title: 'Rye' });
-    expect(await youTube({}).fetchAudio(id, inFolder('audio'))).toEqual(metadata);
+    expect(await youTube({}).fetchAudio(id, { filePath: inFolder('audio'), maxBytes: 5 })).toEqual(
+      metadata,
+    );
     expect(readFileSync(inFolder('audio'), 'utf8')).toBe('sound');
     const { args } = calls()[1];
-    expect(existsSync(args[args.indexOf('--paths') + 1])).toBe(false);
+    const written = args[args.indexOf('--paths') + 1];
+    expect([dirname(written), existsSync(written)]).toEqual([folder, false]);
   });
 
   it('keeps to the size limit', async () => {
-    const fetching = youTube({}).fetchAudio(id, inFolder('audio'), { maxBytes: 4 });
+    const fetching = youTube({}).fetchAudio(id, { filePath: inFolder('audio'), maxBytes: 4 });
     await expect(fetching).rejects.toMatchObject({ code: 'too_large' });
   });
 
@@ -82,6 +94,7 @@ describe('yt-dlp', () => {
 
   it.each([
     [{ error: 'No way through http://me:secret@proxy' }, {}, 'No way through http://proxy'],
+    [{ info: { ...info, ...NOTHING }, reason: 'Sign in' }, {}, 'Sign in'],
     [{ info: 'nonsense' }, {}, 'its description of the video has an unknown shape.'],
     [{}, { ytDlpPath: '/no/such/yt-dlp' }, 'ALMANAC_YTDLP_PATH names no program.'],
   ])('adds its own failure to the first one (case %#)', async (scene, settings, problem) => {

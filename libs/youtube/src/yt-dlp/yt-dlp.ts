@@ -1,6 +1,6 @@
-import { copyFile, mkdtemp, readFile, readdir, rm, stat } from 'node:fs/promises';
+import { mkdtemp, readFile, readdir, rename, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Extraction, Metadata } from '#contracts';
 import { ADEQUATE_BITRATE, audioTooLarge } from '../audio.js';
 import type { AudioTarget } from '../audio.js';
@@ -8,12 +8,14 @@ import { videoMetadata } from '../metadata.js';
 import type { PlayerReply } from '../player-reply.js';
 import { noCaptions, refusalIn } from '../refusals.js';
 import { rankTracks } from '../tracks.js';
-import { YtDlpError, runYtDlp } from './command.js';
-import type { Invocation } from './command.js';
+import { YtDlpError, lastSaid, runYtDlp } from './command.js';
+import type { Invocation, Output } from './command.js';
 import { readVideoInfo } from './video-info.js';
 
 const TEXT_TIMEOUT_MS = 120_000;
 const AUDIO_TIMEOUT_MS = 3_600_000;
+/** YouTube may give captions and hold back every format, which yt-dlp takes for a failure. */
+const FORMATS_OPTIONAL = '--ignore-no-formats-error';
 
 /** The user's own yt-dlp, as a second way to a video's captions and sound. */
 export class YtDlp {
@@ -27,11 +29,15 @@ export class YtDlp {
     const [track] = rankTracks(reply);
     if (!track?.vssId) throw noCaptions();
     const options = [
-      ['--skip-download', track.kind === 'asr' ? '--write-auto-subs' : '--write-subs'],
+      [
+        FORMATS_OPTIONAL,
+        '--skip-download',
+        track.kind === 'asr' ? '--write-auto-subs' : '--write-subs',
+      ],
       ['--sub-langs', track.vssId, '--sub-format', 'json3/srv3/vtt'],
     ].flat();
     const invocation = { videoId, options, timeoutMs: TEXT_TIMEOUT_MS, signal };
-    const bytes = await this.download(invocation, (file) => readFile(file));
+    const bytes = await this.download(invocation, tmpdir(), (file) => readFile(file));
     const { parseCaptions } = await import('#extract');
     return { metadata: videoMetadata(videoId, reply, track), blocks: parseCaptions(bytes) };
   }
@@ -46,38 +52,47 @@ export class YtDlp {
     const invocation = { videoId, options, timeoutMs: AUDIO_TIMEOUT_MS, signal };
     const keep = async (file: string): Promise<void> => {
       if ((await stat(file)).size > maxBytes) throw audioTooLarge(maxBytes);
-      await copyFile(file, filePath);
+      await rename(file, filePath);
     };
-    await this.download(invocation, keep, (output) => {
+    // Beside its target, since the system's temporary folder is often memory, and small.
+    await this.download(invocation, dirname(filePath), keep, (output) => {
       if (output.includes('larger than max-filesize')) throw audioTooLarge(maxBytes);
     });
     return videoMetadata(videoId, reply);
   }
 
-  private run(invocation: Invocation): Promise<string> {
+  private run(invocation: Invocation): Promise<Output> {
     return runYtDlp({ path: this.path, proxyUrl: this.proxyUrl }, invocation);
   }
 
   private async describe(videoId: string, signal?: AbortSignal): Promise<PlayerReply> {
-    const options = ['--dump-single-json'];
-    const json = await this.run({ videoId, options, timeoutMs: TEXT_TIMEOUT_MS, signal });
-    const reply = readVideoInfo(json);
+    const options = [FORMATS_OPTIONAL, '--dump-single-json'];
+    const { stdout, stderr } = await this.run({
+      videoId,
+      options,
+      timeoutMs: TEXT_TIMEOUT_MS,
+      signal,
+    });
+    const reply = readVideoInfo(stdout);
     const refusal = refusalIn(reply);
     if (refusal) throw refusal;
-    return reply;
+    if (reply.hasSound || rankTracks(reply).length > 0) return reply;
+    // With formats optional, YouTube's refusal is only a warning.
+    throw new YtDlpError(lastSaid(stderr, 'WARNING: [youtube] ') ?? 'it was offered nothing.');
   }
 
   /** Has yt-dlp write one file, in a folder that lasts as long as `use` takes. */
   private async download<Result>(
     invocation: Invocation,
+    parent: string,
     use: (file: string) => Promise<Result>,
     checkOutput?: (output: string) => void,
   ): Promise<Result> {
-    const folder = await mkdtemp(join(tmpdir(), 'almanac-yt-dlp-'));
+    const folder = await mkdtemp(join(parent, 'almanac-yt-dlp-'));
     try {
       const options = [...invocation.options, '--paths', folder, '--output', 'video.%(ext)s'];
-      const output = await this.run({ ...invocation, options });
-      checkOutput?.(output);
+      const { stdout } = await this.run({ ...invocation, options });
+      checkOutput?.(stdout);
       const name = (await readdir(folder)).find((file) => !/\.(?:part|ytdl)$/.test(file));
       if (!name) throw new YtDlpError('it wrote no file.');
       return await use(join(folder, name));
