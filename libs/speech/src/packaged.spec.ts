@@ -18,10 +18,7 @@ describe('the packaged model', () => {
   it('gives the words, their times and the language', async () => {
     const { blocks, ...rest } = await transcriber.transcribe(spokenAt([100], 200));
     expect(rest).toEqual({ language: 'en', duration: 200 });
-    // The model is unsure of this synthetic voice's opening words, so they are not held to.
-    expect(wordsOf(plainText(blocks))!.slice(-12)).toEqual(
-      wordsOf(speechSample().words)!.slice(-12),
-    );
+    expect(wordsOf(plainText(blocks))).toEqual(wordsOf(speechSample().words));
     expect(Math.abs(blocks[0]!.start! - 100)).toBeLessThan(1);
     expect(Math.abs(blocks.at(-1)!.end! - 106)).toBeLessThan(1);
   });

@@ -128,8 +128,9 @@ describe('a remote model', () => {
     );
   });
 
-  it('need not give times', async () => {
-    const refusal = { status: 400, message: "response_format 'verbose_json' is not compatible" };
+  it.each([400, 422])('need not give times, and may say so with a %i', async (status) => {
+    await restart();
+    const refusal = { status, message: "response_format 'verbose_json' is not compatible" };
     mock.reply = ({ format }) => (format === 'json' ? answer : refusal);
     expect((await transcriber.transcribe(save(wav))).blocks).toEqual([
       { kind: 'caption', text: 'Hello.', start: 0, end: expect.closeTo(6, 0) },

@@ -9,6 +9,18 @@ const CODES_BY_NAME = new Map(
   ]),
 );
 
+/** Whisper's names, where they are not those of the Unicode standard. */
+const WHISPER_NAMES = {
+  bengali: 'bn',
+  hawaiian: 'haw',
+  maori: 'mi',
+  myanmar: 'my',
+  nynorsk: 'nn',
+  tagalog: 'tl',
+  cantonese: 'yue',
+};
+for (const [name, code] of Object.entries(WHISPER_NAMES)) CODES_BY_NAME.set(name, code);
+
 /** OpenAI answers "english" where other servers answer "en". */
 export function languageCode(said: string | undefined): string | undefined {
   const name = said?.trim().toLowerCase();

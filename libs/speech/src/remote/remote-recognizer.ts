@@ -33,7 +33,8 @@ export class RemoteRecognizer implements Recognizer {
     const { status, body, retryAfterSeconds } = await this.post(wav);
     if (status === 200) return body;
     // Some models give no times, and refuse to be asked for them.
-    if (this.format !== 'json' && status === 400 && /response_format|verbose_json/.test(body)) {
+    const isInvalid = status === 400 || status === 422;
+    if (this.format !== 'json' && isInvalid && /response_format|verbose_json/.test(body)) {
       this.format = 'json';
       return this.ask(wav, waits);
     }
@@ -50,16 +51,18 @@ export class RemoteRecognizer implements Recognizer {
     form.set('model', model);
     form.set('response_format', this.format);
     form.set('file', wav, 'speech.wav');
+    const signal = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
     try {
       const response = await fetch(`${url}/audio/transcriptions`, {
         method: 'POST',
         headers: apiKey ? { authorization: `Bearer ${apiKey}` } : {},
         body: form,
-        signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
+        signal,
       });
       const retryAfterSeconds = Number(response.headers.get('retry-after'));
       return { status: response.status, body: await response.text(), retryAfterSeconds };
     } catch (error) {
+      if (signal.aborted) return { body: `it gave no answer in ${REQUEST_TIMEOUT_MS / 1000} s.` };
       const { cause, message } = error as Error & { cause?: Error };
       return { body: cause?.message || message };
     }

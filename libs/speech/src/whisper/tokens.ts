@@ -10,6 +10,8 @@ export const TOKEN = {
 const SECONDS_PER_TIME_TOKEN = 0.02;
 /** A window begins just before its speech does. */
 const LATEST_FIRST_TIME = TOKEN.firstTime + 1 / SECONDS_PER_TIME_TOKEN;
+/** A word with this share of the best one's probability is its rival. */
+const CLOSE_CALL = 0.5;
 
 /** Scored tokens from `from` up to, and without, `to`. */
 type Range = [from: number, to: number];
@@ -25,6 +27,8 @@ export interface Choice {
   token: number;
   /** Among the tokens that were allowed. */
   logProbability: number;
+  /** The same, with all times counted as one: a time's weight is spread over its neighbours. */
+  logWeight: number;
 }
 
 function isTime(token: number | undefined): token is number {
@@ -60,15 +64,29 @@ function allowedAfter(written: number[], vocabulary: number): { words: Range; ti
   };
 }
 
-/** The likeliest next token. A time's weight is spread over its neighbours, so times count as one. */
-export function chooseToken(scores: Float32Array, written: number[]): Choice {
+/** The likeliest next token and, if two words are close, the second of them. */
+export function chooseTokens(scores: Float32Array, written: number[]): Choice[] {
   const allowed = allowedAfter(written, scores.length);
   const word = survey(scores, allowed.words);
   const time = survey(scores, allowed.times);
-  const wordScore = word.total === -Infinity ? -Infinity : (scores[word.token] ?? -Infinity);
-  const { token } = time.total > wordScore ? time : word;
   const total = survey(Float32Array.of(word.total, time.total), [0, 2]).total;
-  return { token, logProbability: (scores[token] ?? -Infinity) - total };
+  const scoreOf = (token: number): number => scores[token] ?? -Infinity;
+  const choice = (token: number, weight = scoreOf(token)): Choice => ({
+    token,
+    logProbability: scoreOf(token) - total,
+    logWeight: weight - total,
+  });
+  if (word.total === -Infinity || time.total > scoreOf(word.token)) {
+    return [choice(time.token, time.total)];
+  }
+  if (word.token === TOKEN.end) return [choice(word.token)];
+  const least = scoreOf(word.token) + Math.log(CLOSE_CALL);
+  let rival: number | undefined;
+  for (let token = 0; token < TOKEN.end; token++) {
+    const isBetter = scoreOf(token) > (rival === undefined ? least : scoreOf(rival));
+    if (isBetter && token !== word.token) rival = token;
+  }
+  return rival === undefined ? [choice(word.token)] : [choice(word.token), choice(rival)];
 }
 
 export function phrasesIn(written: number[]): Phrase[] {

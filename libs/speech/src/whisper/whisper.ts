@@ -3,8 +3,8 @@ import { SAMPLE_RATE, secondsOf } from '../audio/samples.js';
 import { MODEL_FILES, readModelFile } from '../model-files.js';
 import type { Recognition, Recognizer, Segment } from '../recognizer.js';
 import { WhisperNetwork } from './network.js';
-import type { Predictor } from './network.js';
-import { TOKEN, chooseToken, phrasesIn, probabilityOf } from './tokens.js';
+import { writeTokens } from './search.js';
+import { TOKEN, phrasesIn, probabilityOf } from './tokens.js';
 import type { Phrase } from './tokens.js';
 
 interface GenerationConfig {
@@ -19,8 +19,6 @@ interface Language {
   token: number;
 }
 
-/** Half of the decoder's context, as in training. It also ends a loop. */
-const MAX_TOKENS = 224;
 /** Below this, a window is taken to be in the language of the recording so far. */
 const SURE_OF_LANGUAGE = 0.8;
 /** Whisper's published thresholds: a text is dropped when it is beyond both. */
@@ -29,7 +27,7 @@ const NO_SPEECH = { probability: 0.6, meanLogProbability: -1 };
 const LEFT_OUT_SECONDS = 2;
 const MAX_PASSES = 4;
 
-/** The packaged Whisper base, decoded greedily. */
+/** The packaged Whisper base. */
 export class Whisper implements Recognizer {
   readonly windowSeconds = 28;
   private readonly tokenizer = new Tokenizer(
@@ -69,13 +67,12 @@ export class Whisper implements Recognizer {
     usualLanguage: string | undefined,
   ): Promise<{ phrases: Phrase[]; language: string }> {
     this.network ??= await WhisperNetwork.load();
-    const predict = await this.network.listen(samples);
-    const opening = await predict(TOKEN.start);
-    const language = this.languageIn(opening, usualLanguage);
-    await predict(language.token);
-    const { tokens, meanLogProbability } = await this.write(predict);
+    const opening = await this.network.listen(samples, TOKEN.start);
+    const language = this.languageIn(opening.scores, usualLanguage);
+    const start = await (await opening.after(language.token)).after(TOKEN.transcribe);
+    const { tokens, meanLogProbability } = await writeTokens(start, this.config.suppress_tokens);
     const isInvented =
-      probabilityOf(TOKEN.noSpeech, opening) > NO_SPEECH.probability &&
+      probabilityOf(TOKEN.noSpeech, opening.scores) > NO_SPEECH.probability &&
       meanLogProbability < NO_SPEECH.meanLogProbability;
     return { phrases: isInvented ? [] : phrasesIn(tokens), language: language.code };
   }
@@ -90,21 +87,5 @@ export class Whisper implements Recognizer {
     const total = languages.reduce((sum, { weight }) => sum + weight, 0);
     if (best.weight / total >= SURE_OF_LANGUAGE) return best;
     return languages.find(({ code }) => code === usual) ?? best;
-  }
-
-  private async write(
-    predict: Predictor,
-  ): Promise<{ tokens: number[]; meanLogProbability: number }> {
-    const tokens: number[] = [];
-    let total = 0;
-    while (tokens.length < MAX_TOKENS) {
-      const scores = await predict(tokens.at(-1) ?? TOKEN.transcribe);
-      for (const token of this.config.suppress_tokens) scores[token] = -Infinity;
-      const { token, logProbability } = chooseToken(scores, tokens);
-      total += logProbability;
-      if (token === TOKEN.end) break;
-      tokens.push(token);
-    }
-    return { tokens, meanLogProbability: total / (tokens.length + 1) };
   }
 }
