@@ -31,6 +31,39 @@ describe('text and Markdown', () => {
       ],
     });
   });
+
+  it.each([
+    ['**Tie** it _now_, ~~not~~ `a_b *c*`', 'Tie it now, not a_b *c*'],
+    [
+      'snake_case_name, 2 * 3 * 4, \\*star\\* &amp; List<T>',
+      'snake_case_name, 2 * 3 * 4, *star* & List<T>',
+    ],
+    [
+      '[A knot](/a "title") ![its shape](a.png) <https://a.example>',
+      'A knot its shape https://a.example',
+    ],
+    [
+      'See [this][Ref] and [that].\n\n[ref]: /a\n\n[^1]: Mine',
+      'See this and [that].\n\n[^1]: Mine',
+    ],
+    ['<p align="center">One<br>t<b>w</b>o<!-- no --></p>', 'One two'],
+    ['> Said\n> **twice**\n\n* * *\n\n> ```\n> *a*\n> ```', 'Said twice\n\n*a*'],
+    ['So:\n\n    *a* = b;\n\n      *c*\nand *on*', 'So:\n\n*a* = b;\n\n  *c*\n\nand on'],
+    ['1. *One*\n\n    and *more*', '1. One\n\nand more'],
+    ['| **Knot** | Use |\n|-|-|\n| `reef` | *Sails* |', 'Knot | Use\n\nKnot: reef | Use: Sails'],
+  ])('leaves out the marks of %j', async (source, text) => {
+    expect(await fileText(source, 'a.md')).toBe(text);
+  });
+
+  it.each([
+    ['# The *reef* knot', 'The reef knot'],
+    ['---\ntitle: "Knots: a guide"\n---\n# First', 'Knots: a guide'],
+    ["---\ntitle: The sailors'\n---\n# First", "The sailors'"],
+    ['+++\ntitle = "Knots"\n+++\n# First', 'Knots'],
+    ['No heading', 'a.md'],
+  ])('finds the title of %j', async (source, title) => {
+    expect((await read(source, 'a.md')).metadata.title).toBe(title);
+  });
 });
 
 describe('CSV', () => {
