@@ -14,6 +14,7 @@ import {
 } from '#testing';
 import type { Api } from './support/api.js';
 import { commandsIn } from './support/commands.js';
+import { addDocument } from './support/documents.js';
 import {
   ADMIN_PASSWORD,
   LIBRARY_SERVICES,
@@ -154,6 +155,25 @@ test('confidence counts the different sources in the library that a concept link
   }
   expect(found).toEqual(['low 0', 'medium 2', 'high 3']);
 });
+
+test('the page of a document or a note is a link to an item', async () => {
+  const id = await addDocument(admin, 'rota.txt', 'The night watch begins at ten.', {
+    tags: ['public'],
+  });
+  const content = `[Rota](/documents/${id}#page=1)`;
+  expect((await put('knowledge/cited', { content })).source_count).toBe(1);
+  expect((await read('/api/knowledge/cited?agent=true')).content).toBe(
+    `[Rota](/docs.files/${id}#page=1)`,
+  );
+  await put('digests/2001-01-01', { content: `[Rota](/docs.files/${id})` });
+  expect(await read('/api/digests/feed.atom')).toContain(`${api.url}/documents/${id}`);
+  await admin.delete(`/docs.files/${id}`);
+
+  const note = '/api/me/personal-knowledge/notes/itself';
+  await admin.put(note, { json: { body: '[Here](/notes/itself)' } });
+  expect((await admin.get(`${note}?agent=true`)).body.content).toBe(`[Here](${note})`);
+  await admin.delete(note);
+}, 120_000);
 
 test('an edit or a deletion shows in search, tags, related items and the graph', async () => {
   async function traces() {

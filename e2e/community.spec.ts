@@ -77,8 +77,8 @@ const publish = async (json: object = {}, by = author) => approve(await draft(js
 
 describe('posts', () => {
   test('are seen by others only from submission (moderators) and approval (everyone)', async () => {
-    const post = await draft({ title: 'Café’s ovens', body: 'On *sourdough*.', tags: ['Bread'] });
-    expect(post.slug).toBe('cafes-ovens');
+    const post = await draft({ title: 'Søren’s café', body: 'On *sourdough*.', tags: ['Bread'] });
+    expect(post.slug).toBe('sorens-cafe');
     const seenBy = () =>
       Promise.all(
         [author, moderator, reader, api].map((as) => statusOf(as.get(`/api/posts/${post.slug}`))),
@@ -104,7 +104,7 @@ describe('posts', () => {
       {
         id: post.id,
         slug: post.slug,
-        title: 'Café’s ovens',
+        title: 'Søren’s café',
         summary: 'On sourdough.',
         author: { name: `author${users}` },
         tags: ['bread'],

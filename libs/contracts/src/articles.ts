@@ -1,13 +1,6 @@
 import { z } from 'zod';
 import type { Call } from './call.js';
-import {
-  accessScopeSchema,
-  indexedItemSchema,
-  itemRefSchema,
-  revisionSchema,
-  type ItemRef,
-  type ItemType,
-} from './search.js';
+import { accessScopeSchema, indexedItemSchema, itemRefSchema, revisionSchema } from './search.js';
 import { MAX_DESCRIPTION_LENGTH, MAX_TAG_LENGTH, MAX_TITLE_LENGTH } from './text.js';
 
 /** The library's own writing: concepts (`knowledge`), essays, digests and personas. */
@@ -120,46 +113,6 @@ export type ArticleOf<Type extends ArticleType> = Extract<Article, { type: Type 
 
 const articleRefSchema = z.object({ type: articleTypeSchema, id: z.string().max(200) });
 export type ArticleRef = z.infer<typeof articleRefSchema>;
-
-/** Empty for a text that has no Latin letter or digit. */
-export function articleSlugOf(text: string): string {
-  return text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replaceAll(/[\p{M}'’]/gu, '')
-    .replaceAll(/[^a-z0-9]+/g, '-')
-    .slice(0, MAX_ARTICLE_SLUG_LENGTH)
-    .replaceAll(/^-|-$/g, '');
-}
-
-/** The first path segment of an item's page, and the second of its API URL. */
-export const ITEM_SECTIONS = {
-  video: 'videos',
-  knowledge: 'knowledge',
-  essay: 'essays',
-  digest: 'digests',
-  persona: 'personas',
-  post: 'posts',
-  document: 'docs.files',
-} as const;
-
-export interface ItemLink extends ItemRef {
-  /** What follows the id, such as `/thumbnail`. */
-  below: string;
-  search: string;
-  hash: string;
-}
-
-const ITEM_LINK = /^(?:\/api)?\/([a-z.]+)\/([^/?#]+)(\/[^?#]*)?(\?[^#]*)?(#.*)?$/s;
-
-/** Reads a link to an item of this instance: to its page or its API URL, by path or in full. */
-export function parseItemLink(url: string, publicUrl = ''): ItemLink | undefined {
-  const path = url.startsWith(`${publicUrl}/`) ? url.slice(publicUrl.length) : url;
-  const [, section, id = '', below = '', search = '', hash = ''] = ITEM_LINK.exec(path) ?? [];
-  const [type] = Object.entries(ITEM_SECTIONS).find(([, name]) => name === section) ?? [];
-  if (!type || (type === 'persona' && id === 'modelfiles')) return undefined;
-  return { type: type as ItemType, id, below: below === '/' ? '' : below, search, hash };
-}
 
 /** A Markdown item of any kind, as search is to know it. */
 export const writtenItemSchema = indexedItemSchema

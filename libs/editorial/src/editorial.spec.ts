@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { articleSlugSchema } from '#contracts';
+import { articleSlugOf, articleSlugSchema } from '#contracts';
 import { markdownLinks, renderMarkdown } from '#markdown';
 import { linkCitations } from './cited-prose.js';
 import {
@@ -46,7 +46,9 @@ describe('a slug', () => {
     ['C++', 'c-plus-plus'],
     ['C#', 'c-sharp'],
     ['../../etc/passwd', 'etc-passwd'],
-  ])('of %s is %s', (topic, slug) => expect(slugForTopic(topic)).toBe(slug));
+  ])('of %s is %s, as a topic or as a title', (topic, slug) =>
+    expect([slugForTopic(topic), articleSlugOf(topic)]).toEqual([slug, slug]),
+  );
 
   test('keeps topics in other scripts apart', () => {
     expect(slugForTopic('向量数据库')).not.toBe(slugForTopic('备份'));

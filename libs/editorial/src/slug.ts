@@ -1,27 +1,9 @@
 import { hash } from 'node:crypto';
-import { AlmanacError, MAX_ARTICLE_SLUG_LENGTH } from '#contracts';
-
-const SPELLED_OUT: Record<string, string> = {
-  ß: 'ss',
-  æ: 'ae',
-  œ: 'oe',
-  ø: 'o',
-  đ: 'd',
-  ð: 'd',
-  ł: 'l',
-  þ: 'th',
-  ı: 'i',
-  '+': ' plus ',
-  '#': ' sharp ',
-};
+import { AlmanacError, foldLatin, MAX_ARTICLE_SLUG_LENGTH } from '#contracts';
 
 /** Letters that have no Latin form leave a hash in their place, so that two topics stay two. */
 export function slugify(text: string): string {
-  const folded = text
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[\u0300-\u036f'’]/g, '')
-    .replace(/[ßæœøđðłþı]|(?<=[a-z+])[+#]/g, (character) => SPELLED_OUT[character] ?? '');
+  const folded = foldLatin(text);
   const words: string[] = folded.match(/[a-z0-9]+/g) ?? [];
   if (/[^\P{L}a-z]/u.test(folded)) words.push(hash('sha256', folded.trim()).slice(0, 8));
   return words.join('-');

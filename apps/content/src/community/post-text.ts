@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { articleSlugOf } from '#contracts';
 import { markdownToBlocks } from '#markdown';
 
 const MAX_STEM_LENGTH = 70;
@@ -6,12 +7,7 @@ const MAX_EXCERPT_LENGTH = 240;
 
 /** The title's own slug, and then ones with a random ending, for when that is taken. */
 export function* slugsFor(title: string): Generator<string> {
-  const plain = title
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/\p{M}|['’]/gu, '');
-  const words = plain.match(/[a-z0-9]+/g) ?? ['post'];
-  const stem = words.join('-').slice(0, MAX_STEM_LENGTH).replace(/-$/, '');
+  const stem = articleSlugOf(title, MAX_STEM_LENGTH) || 'post';
   yield stem;
   for (let tries = 0; tries < 5; tries++) yield `${stem}-${randomBytes(3).toString('hex')}`;
 }

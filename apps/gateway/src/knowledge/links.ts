@@ -1,5 +1,5 @@
 import {
-  ITEM_SECTIONS,
+  PAGE_SECTIONS,
   parseItemLink,
   type ItemLink,
   type ItemRef,
@@ -42,8 +42,8 @@ export function apiLink({ below, search, hash, ...ref }: ItemLink, agent: boolea
 /** Where a person opens what a link names. Only the API serves an item's parts, such as a thumbnail. */
 export function pageLink(link: ItemLink): string {
   const { type, id, below, search, hash } = link;
-  if (below || type === 'note') return apiLink(link, false);
-  return `/${ITEM_SECTIONS[type]}/${id}${search}${hash}`;
+  if (below) return apiLink(link, false);
+  return `/${PAGE_SECTIONS[type]}/${id}${search}${hash}`;
 }
 
 function agentUrl(url: string): string | undefined {
