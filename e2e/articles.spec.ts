@@ -51,7 +51,7 @@ function indexed() {
 beforeAll(async () => {
   site = await startSiteServer();
   services = await startServices(
-    { ALMANAC_FETCH_ALLOW: site.host, ALMANAC_DIGEST_TIME: 'off' },
+    { ALMANAC_FETCH_ALLOW: site.host, ALMANAC_IMAGE_HOSTS: site.host, ALMANAC_DIGEST_TIME: 'off' },
     LIBRARY_SERVICES,
   );
   api = services.api;
@@ -139,6 +139,13 @@ test('the briefing has the newest digest in full, three essays and the counts', 
   expect(latest.stats).toEqual({ total_videos: 3, knowledge_concepts: 11, essays: 4, digests: 2 });
   expect(await read('/api/brief')).toEqual(latest);
   expect(column(await read('/api/digests?since=2001-01-02'), 'date')).toEqual([latest.digest.date]);
+});
+
+test('the feed has images from the listed hosts alone', async () => {
+  await put('digests/2001-01-01', {
+    content: `![](${site.url}/own.png) ![](https://i.imgur.com/other.png)`,
+  });
+  expect((await read('/api/digests/feed.atom')).match(/\w+\.png/g)).toEqual(['own.png']);
 });
 
 test('confidence counts the different sources in the library that a concept links to', async () => {
@@ -234,6 +241,7 @@ test.each([
   ['knowledge', { contnet: 'Text.' }, 400, 'contnet'],
   ['essays', { content: 'x'.repeat(200_001) }, 400, 'at most 200000'],
   ['essays', { content: '> '.repeat(500) }, 422, 'nested too deeply'],
+  ['digests', { date: '2002-01-01', content: '<div>'.repeat(101) }, 422, 'nested more than 100'],
   ['digests', { date: '2023-02-29' }, 400, 'date: '],
   ['personas', { model: 'a\nADAPTER b' }, 400, 'model: must name a model'],
   ['personas', { persona_id: 'modelfiles' }, 400, 'is reserved'],

@@ -14,6 +14,7 @@ import {
   type WrittenItem,
 } from '#contracts';
 import { isDuplicateKey } from '#database';
+import { renderMarkdown } from '#markdown';
 import { keyOf } from '../indexing/index.schemas.js';
 import { WrittenIndex } from '../indexing/written-index.js';
 import { missing } from './article-reader.js';
@@ -97,9 +98,11 @@ export class ArticleWriter {
 
   private citations(type: ArticleType, content?: string): Pick<ArticleRecord, 'citations'> {
     if (content === undefined) return {};
-    // Parsed for every kind, so that Markdown past the parser's limits is refused now, not when read.
-    const citations = citationsIn(content, this.settings.http.publicUrl);
-    return type === 'knowledge' ? { citations } : {};
+    // Markdown past the renderer's limits is refused now, where it would later break the whole feed.
+    renderMarkdown(content);
+    return type === 'knowledge'
+      ? { citations: citationsIn(content, this.settings.http.publicUrl) }
+      : {};
   }
 
   private async indexable(ref: ArticleRef): Promise<WrittenItem | undefined> {

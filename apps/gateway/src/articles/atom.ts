@@ -1,12 +1,12 @@
 import type { ArticleOf } from '#contracts';
-import { renderMarkdown } from '#markdown';
+import { renderMarkdown, type RenderOptions } from '#markdown';
 import { xml, type Xml } from './xml.js';
 
 export const FEED_PATH = '/api/digests/feed.atom';
 
 type Digest = ArticleOf<'digest'>;
 
-function entry(digest: Digest, publicUrl: string): Xml {
+function entry(digest: Digest, publicUrl: string, options: RenderOptions): Xml {
   const { title, description, tags, content, created, updated } = digest;
   const url = `${publicUrl}/digests/${digest.id}`;
   return xml`
@@ -18,11 +18,11 @@ function entry(digest: Digest, publicUrl: string): Xml {
     <updated>${updated}</updated>
     ${tags.map((tag) => xml`<category term="${tag}"/>`)}
     ${description && xml`<summary type="text">${description}</summary>`}
-    <content type="html">${renderMarkdown(content)}</content>
+    <content type="html">${renderMarkdown(content, options)}</content>
   </entry>`;
 }
 
-export function atomFeed(digests: Digest[], publicUrl: string): string {
+export function atomFeed(digests: Digest[], publicUrl: string, options: RenderOptions): string {
   const updated = Math.max(0, ...digests.map((digest) => Date.parse(digest.updated)));
   return xml`<?xml version="1.0" encoding="utf-8"?>
 <feed xmlns="http://www.w3.org/2005/Atom" xml:base="${publicUrl}/">
@@ -30,7 +30,7 @@ export function atomFeed(digests: Digest[], publicUrl: string): string {
   <title type="text">Almanac digests</title>
   <link rel="self" type="application/atom+xml" href="${publicUrl + FEED_PATH}"/>
   <author><name>Almanac</name></author>
-  <updated>${new Date(updated).toISOString()}</updated>${digests.map((digest) => entry(digest, publicUrl))}
+  <updated>${new Date(updated).toISOString()}</updated>${digests.map((digest) => entry(digest, publicUrl, options))}
 </feed>
 `.markup;
 }

@@ -94,7 +94,9 @@ export class RenditionsController {
         (link) => publicUrl + pageLink(link),
       ),
     }));
-    return atomFeed(await Promise.all(linked), publicUrl);
+    return atomFeed(await Promise.all(linked), publicUrl, {
+      imageHosts: this.settings.community.imageHosts,
+    });
   }
 
   @Route(modelfileRoute)
