@@ -182,6 +182,14 @@ test('the page of a document or a note is a link to an item', async () => {
   await admin.delete(note);
 }, 120_000);
 
+test('a limited graph keeps its focus, and has no edge to what it left out', async () => {
+  const whole = await read('/api/graph/data');
+  const { nodes, edges, total } = await read('/api/graph/data?limit=2&focus=idempotence');
+  expect(total).toBe(whole.nodes.length);
+  expect(column(nodes, 'id')).toContain('idempotence');
+  expect(edges.map(({ from, to }: any) => [from, to].sort())).toEqual([column(nodes, 'id').sort()]);
+});
+
 test('an edit or a deletion shows in search, tags, related items and the graph', async () => {
   async function traces() {
     await indexed();

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import {
   parseItemLink,
   type Article,
@@ -64,15 +65,19 @@ async function duplicates(concepts: Concept[], embed: Embed): Promise<Finding[]>
     );
   const named = concepts.map((concept) => ({ ...concept, name: nameKey(concept.title) }));
   const pages = await withVectors(named, textOf, embed);
-  return pages.flatMap((concept, index) => {
+  const findings: Finding[] = [];
+  for (const [index, concept] of pages.entries()) {
+    // Every pair is compared, which in a large library would hold up the worker's other calls.
+    await setImmediate();
     const twin = pages
       .slice(0, index)
       .find(
         ({ name, vector }) =>
           name === concept.name || dotProduct(vector, concept.vector) >= SAME_PAGE,
       );
-    return twin ? finding('duplicate', concept, `It repeats the concept ${twin.id}.`) : [];
-  });
+    if (twin) findings.push(finding('duplicate', concept, `It repeats the concept ${twin.id}.`));
+  }
+  return findings;
 }
 
 export async function lintArticles(articles: Article[], tools: LintTools): Promise<Finding[]> {

@@ -19,4 +19,6 @@ export interface ArticleRecord {
 export const articleRecordSchema = new Schema<ArticleRecord>(
   { _id: String, article: Object, citations: Object, created: Date, updated: Date },
   { collection: 'articles', versionKey: false, minimize: false },
-).index({ 'article.type': 1, 'article.id': 1 });
+)
+  .index({ 'article.type': 1, 'article.id': 1 })
+  .index({ 'article.type': 1, 'article.date': -1, created: -1, 'article.id': 1 });

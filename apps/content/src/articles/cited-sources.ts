@@ -6,6 +6,9 @@ import { DocumentsService } from '../documents/documents.service.js';
 import { VIDEO_MODEL, type VideoRecord } from '../videos/video.schema.js';
 import type { Citations } from './citations.js';
 
+/** A command may take up 16 MiB, which the links of a whole list of concepts could pass. */
+const VALUES_PER_QUERY = 2000;
+
 export function confidenceOf(sourceCount: number): Confidence {
   if (sourceCount >= 3) return 'high';
   return sourceCount > 0 ? 'medium' : 'low';
@@ -41,9 +44,15 @@ export class CitedSources {
 
   async findVideos(
     field: '_id' | 'url',
-    $in: string[],
+    values: string[],
   ): Promise<Pick<VideoRecord, '_id' | 'url'>[]> {
-    if ($in.length === 0) return [];
-    return this.videos.find({ [field]: { $in }, removed: false }, { url: 1 }).lean();
+    const found: Pick<VideoRecord, '_id' | 'url'>[] = [];
+    for (let first = 0; first < values.length; first += VALUES_PER_QUERY) {
+      const $in = values.slice(first, first + VALUES_PER_QUERY);
+      // A removed video has no URL.
+      const videos = await this.videos.find({ [field]: { $in } }, { url: 1 }).lean();
+      found.push(...videos.filter(({ url }) => url !== undefined));
+    }
+    return found;
   }
 }

@@ -43,5 +43,6 @@ export const videoRecordSchema = new Schema<VideoRecord>(
 )
   .index({ removed: 1, ...NEWEST_FIRST })
   .index({ addedAt: 1 })
+  .index({ url: 1 })
   .index({ channelId: 1, ...NEWEST_FIRST })
   .index({ tags: 1, ...NEWEST_FIRST });

@@ -32,8 +32,9 @@ export const graphSchema = z.object({
     }),
   ),
   edges: z.array(z.object({ from: z.string(), to: z.string(), color: z.string() })),
+  total: z.int().describe('The concepts in the library, which may be more than the nodes.'),
 });
-type Graph = z.infer<typeof graphSchema>;
+type Graph = Omit<z.infer<typeof graphSchema>, 'total'>;
 
 /** Two concepts that name each other are joined once. */
 function linksOf(concepts: ArticleOf<'knowledge'>[]): { from: string; to: string }[] {
@@ -42,11 +43,16 @@ function linksOf(concepts: ArticleOf<'knowledge'>[]): { from: string; to: string
     for (const to of liveRelated)
       if (!links.has(`${to} ${from}`)) links.set(`${from} ${to}`, { from, to });
   }
-  const ids = new Set(concepts.map(({ id }) => id));
-  return [...links.values()].filter(({ to }) => ids.has(to));
+  return [...links.values()];
 }
 
-export function graphOf(concepts: ArticleOf<'knowledge'>[], agent: boolean): Graph {
+/** Links to concepts that are not among these are left out. */
+export function graphOf(shown: ArticleOf<'knowledge'>[], agent: boolean): Graph {
+  const ids = new Set(shown.map(({ id }) => id));
+  const concepts = shown.map((concept) => ({
+    ...concept,
+    liveRelated: concept.liveRelated.filter((id) => ids.has(id)),
+  }));
   const links = linksOf(concepts);
   const ends = Map.groupBy(
     links.flatMap(({ from, to }) => [from, to]),

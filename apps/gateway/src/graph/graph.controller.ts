@@ -6,13 +6,17 @@ import { dirname, join } from 'node:path';
 import { Controller, Header, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { Bus } from '#bus';
 import { Articles } from '../articles/articles.js';
+import { text, wholeNumber } from '../http/parameters.js';
 import { Input, Route, type RouteInput, type RouteReply, type RouteSpec } from '../http/route.js';
 import { agentFlag } from '../knowledge/links.js';
 import { pageReply } from '../pages/layout.js';
 import { LOOK_POLICY, withLook } from '../web/theme.js';
 import { graphOf, graphSchema } from './graph-data.js';
+import { mostLinked } from './selection.js';
 
+const MAX_CONCEPTS = 10_000;
 const SOURCE_MAP = /^\/\/# sourceMappingURL=.*/m;
 
 const [MARKUP, STYLE, SCRIPT] = ['html', 'css', 'js'].map((extension) =>
@@ -57,7 +61,11 @@ const data = {
   ...graph,
   path: '/api/graph/data',
   summary: 'Get the graph of concepts',
-  query: z.object({ agent: agentFlag }),
+  query: z.object({
+    limit: wholeNumber(1, MAX_CONCEPTS, MAX_CONCEPTS).describe('Keeps the best linked concepts.'),
+    focus: text(200).optional().describe('A slug. It and its neighbours are kept first.'),
+    agent: agentFlag,
+  }),
   replies: {
     200: {
       description: 'Concepts, grouped by links and tags, and their `related` links.',
@@ -70,7 +78,10 @@ const data = {
 export class GraphController {
   private visNetwork?: Promise<string>;
 
-  constructor(private readonly articles: Articles) {}
+  constructor(
+    private readonly articles: Articles,
+    private readonly bus: Bus,
+  ) {}
 
   @Route(page)
   @Header('content-security-policy', POLICY)
@@ -88,6 +99,11 @@ export class GraphController {
 
   @Route(data)
   async data(@Input() { query }: RouteInput<typeof data>): Promise<RouteReply<typeof data>> {
-    return graphOf(await this.articles.list('knowledge'), query.agent);
+    const [concepts, counts] = await Promise.all([
+      this.articles.list('knowledge', { limit: MAX_CONCEPTS }),
+      this.bus.call('content.countArticles', {}),
+    ]);
+    const shown = mostLinked(concepts, query.limit, query.focus);
+    return { ...graphOf(shown, query.agent), total: counts.knowledge };
   }
 }

@@ -53,7 +53,11 @@ export async function send(request: Request): Promise<Response> {
 }
 
 export const api = createClient<paths>({ fetch: send });
-export const { useSuspenseQuery: useApi, useQuery: useApiLater } = createQueryClient(api);
+export const {
+  useSuspenseQuery: useApi,
+  useQuery: useApiLater,
+  queryOptions,
+} = createQueryClient(api);
 
 /** `send` has thrown for every failure, so a call that returns has its body. */
 export async function bodyOf<Body>(call: Promise<{ data?: Body }>): Promise<Body> {

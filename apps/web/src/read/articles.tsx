@@ -1,6 +1,7 @@
+import { useSuspenseQueries } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { useApi } from '../api/client.js';
+import { queryOptions, useApi } from '../api/client.js';
 import { useSession } from '../api/session.js';
 import { counted, day } from '../text/format.js';
 import { withoutTitle } from '../text/markdown.js';
@@ -52,8 +53,12 @@ function Article({ item, article, facts, children, ...rest }: ArticleProps): Rea
 }
 
 function SeeAlso({ slugs }: { slugs: string[] }): ReactNode {
-  const concepts = useApi('get', '/api/knowledge').data.filter(({ slug }) => slugs.includes(slug));
-  return <Entries of={concepts.map(conceptEntry)} />;
+  const concepts = useSuspenseQueries({
+    queries: slugs.map((slug) =>
+      queryOptions('get', '/api/knowledge/{slug}', { params: { path: { slug } } }),
+    ),
+  });
+  return <Entries of={concepts.map(({ data }) => conceptEntry(data))} />;
 }
 
 export function Concept(): ReactNode {

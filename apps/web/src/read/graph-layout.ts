@@ -13,12 +13,13 @@ export interface Layout {
 
 /** Room for a label around each point. */
 const MARGIN = { x: 110, y: 60 };
+const TICKS = 300;
 
 /** The same graph always gets the same picture. */
 export function layOut(ids: string[], edges: { from: string; to: string }[]): Layout {
   const nodes = ids.map((id) => ({ id, x: NaN, y: NaN }));
   const links = edges.map(({ from, to }) => ({ source: from, target: to }));
-  const ticks = nodes.length > 500 ? 80 : 300;
+
   forceSimulation(nodes)
     .force(
       'link',
@@ -30,11 +31,11 @@ export function layOut(ids: string[], edges: { from: string; to: string }[]): La
     .force('x', forceX().strength(0.05))
     .force('y', forceY().strength(0.16))
     .stop()
-    .tick(ticks)
+    .tick(TICKS)
     // Points that cannot pass each other stay tangled, so labels get their room only afterwards.
     .force('labels', forceCollide(60))
     .alpha(0.3)
-    .tick(ticks / 2);
+    .tick(TICKS / 2);
   const [xs, ys] = [nodes.map(({ x }) => x), nodes.map(({ y }) => y)];
   const [left, top] = [Math.min(...xs) - MARGIN.x, Math.min(...ys) - MARGIN.y];
   return {

@@ -11,7 +11,10 @@ type GraphData = Reply<'/api/graph/data'>;
 
 const ZOOM = { step: 1.25, least: 0.2, most: 2 };
 
-function Drawing({ nodes, edges }: GraphData): ReactNode {
+/** A larger drawing takes too long to lay out, and cannot be read. */
+const MAX_DRAWN = 500;
+
+function Drawing({ nodes, edges, total, focus }: GraphData & { focus?: string }): ReactNode {
   const { places, width, height } = useMemo(
     () =>
       layOut(
@@ -20,13 +23,14 @@ function Drawing({ nodes, edges }: GraphData): ReactNode {
       ),
     [nodes, edges],
   );
-  const focus = useSearchParams()[0].get('focus') ?? undefined;
+
   const [pointed, setPointed] = useState<string>();
   const [zoom, setZoom] = useState(1);
   const canvas = useRef<HTMLDivElement>(null);
   const active = nodes.find(({ id }) => id === (pointed ?? focus));
   const touching = edges.filter(({ from, to }) => from === active?.id || to === active?.id);
   const near = new Set([active?.id, ...touching.flatMap(({ from, to }) => [from, to])]);
+  const part = total > nodes.length ? `${nodes.length} of ` : '';
   const groups = new Map(nodes.map(({ group, color }) => [group, color]));
 
   useEffect(() => {
@@ -110,18 +114,21 @@ function Drawing({ nodes, edges }: GraphData): ReactNode {
       <p className="facts" role="status">
         {active
           ? `${active.label}: ${active.title}`
-          : `${counted(nodes.length, 'concept')} and ${counted(edges.length, 'link')}. Choose one to read it.`}
+          : `${part}${counted(total, 'concept')} and ${counted(edges.length, 'link')}. Choose one to read it.`}
       </p>
     </>
   );
 }
 
 export function Graph(): ReactNode {
-  const { data: graph } = useApi('get', '/api/graph/data');
+  const focus = useSearchParams()[0].get('focus') ?? undefined;
+  const { data: graph } = useApi('get', '/api/graph/data', {
+    params: { query: { limit: MAX_DRAWN, focus } },
+  });
   return (
     <Page title="Concept graph" tabs={CONCEPT_TABS} width="wide">
       {graph.nodes.length > 0 ? (
-        <Drawing {...graph} />
+        <Drawing {...graph} focus={focus} />
       ) : (
         <Empty>The graph appears once there are concepts.</Empty>
       )}

@@ -12,7 +12,11 @@ interface Concept extends Record<'id' | 'label' | 'title' | 'group' | 'color' | 
 interface Graph {
   nodes: Concept[];
   edges: Record<'from' | 'to' | 'color', string>[];
+  total: number;
 }
+
+/** A larger drawing takes too long to lay out, and cannot be read. */
+const MAX_DRAWN = 500;
 
 function byId(id: string): HTMLElement {
   return document.getElementById(id) as HTMLElement;
@@ -36,7 +40,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function draw({ nodes, edges }: Graph): Network {
+function draw({ nodes, edges, total }: Graph): Network {
   const theme = getComputedStyle(document.body);
   const font = {
     size: 15,
@@ -66,7 +70,8 @@ function draw({ nodes, edges }: Graph): Network {
   network.once('stabilizationIterationsDone', () => {
     network.setOptions({ physics: false });
     network.fit({ maxZoomLevel: 1.3 });
-    status.textContent = `${counted(nodes.length, 'concept')}, ${counted(edges.length, 'link')}`;
+    const part = total > nodes.length ? `${nodes.length} of ` : '';
+    status.textContent = `${part}${counted(total, 'concept')}, ${counted(edges.length, 'link')}`;
   });
   return network;
 }
@@ -117,7 +122,7 @@ function show(graph: Graph): void {
 }
 
 try {
-  const response = await fetch('/api/graph/data');
+  const response = await fetch(`/api/graph/data?limit=${MAX_DRAWN}`);
   const body = (await response.json()) as Graph & { detail?: string };
   if (!response.ok) throw new Error(body.detail);
   if (body.nodes.length > 0) show(body);
