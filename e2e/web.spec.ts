@@ -65,6 +65,7 @@ const refusal = (status: number) => expect.stringContaining(`responded with a st
         ALMANAC_SPEECH_URL: speech.url,
         ALMANAC_SPEECH_MODEL: 'mock',
         ALMANAC_HOST_GAP_MS: '0',
+        ALMANAC_REGISTRATION: 'open',
       });
       await services.ready();
       api = services.api;
@@ -464,6 +465,7 @@ const refusal = (status: number) => expect.stringContaining(`responded with a st
       expect(
         await admin.page.locator('.prose :is(script, iframe, [href^=javascript])').count(),
       ).toBe(0);
+      await admin.sees('Links from a claim to the place that supports it.');
       await admin.follow('what helps');
       expect(await admin.citedText()).toBe('What helps');
     });
@@ -531,6 +533,110 @@ const refusal = (status: number) => expect.stringContaining(`responded with a st
         await admin.review(path);
       }
     });
+
+    journey('a newcomer registers, and edits a post with attachments [long]', async () => {
+      const newcomer = await Visitor.arrive(browser, api.url);
+      await newcomer.page.goto('/login?next=/write/posts');
+      for (const [name, outcome] of [
+        ['reader', 'That user name is taken.'],
+        ['new one', 'The user name must be'],
+        ['Žiga', 'New post'],
+      ] as const) {
+        await newcomer.fill({ 'User name': name, Password: passwordOf('newcomer') });
+        await newcomer.press('Create this account');
+        await newcomer.sees(outcome);
+      }
+      expect(newcomer.takeFaults()).toEqual([refusal(409), refusal(400)]);
+
+      await newcomer.press('Attach a link, image or video');
+      await newcomer.page.getByLabel('Attachment', { exact: true }).selectOption('video');
+      await newcomer.fill({
+        Title: 'Lenses',
+        Text: 'First words.',
+        Address: `https://youtu.be/${TALK.id}`,
+        Caption: 'The talk',
+      });
+      await newcomer.review('attachment');
+      await newcomer.press('Save draft');
+      await newcomer.sees('Play the video');
+      const summaryAfter = async (fields: Record<string, string>) => {
+        await newcomer.follow('Edit');
+        await newcomer.fill(fields);
+        await newcomer.press('Save draft');
+        await newcomer.sees('The talk ↗');
+        return (await (await newcomer.context.request.get('/api/posts/lenses')).json()).summary;
+      };
+      expect(await summaryAfter({ Text: 'Second words.' })).toBe('Second words.');
+      expect(await summaryAfter({ Summary: 'My own.' })).toBe('My own.');
+      expect(await summaryAfter({ Summary: '' })).toBe('Second words.');
+      expect(newcomer.takeFaults()).toEqual([]);
+    });
+
+    journey('feeds are imported, paused, checked and unfollowed [long]', async () => {
+      site.page('/second.xml', feedOf(site.url, {}).replace('Estuary', 'Second'));
+      await admin.page.goto('/admin/subscriptions');
+      const input = admin.page.getByLabel('OPML file');
+      const outcomesOf = async (last: string, ...paths: string[]) => {
+        const outlines = paths.map((path) => `<outline text="Café" xmlUrl="${site.url}${path}"/>`);
+        const opml = `<?xml version="1.0" encoding="ISO-8859-1"?><opml><body>${outlines.join('')}</body></opml>`;
+        await input.setInputFiles({
+          name: 'feeds.opml',
+          mimeType: 'text/x-opml',
+          buffer: Buffer.from(opml, 'latin1'),
+        });
+        await admin.sees(last);
+        return admin.page
+          .getByRole('row', { name: /Café/ })
+          .locator('td:last-child')
+          .allTextContents();
+      };
+      expect(await outcomesOf('404', '/absent.xml')).toEqual([expect.stringContaining('404')]);
+      expect(await input.inputValue()).toBe('');
+      expect(await outcomesOf('duplicate', '/second.xml', '/second.xml')).toEqual([
+        'added',
+        'duplicate',
+      ]);
+
+      const row = admin.page.getByRole('row', { name: /Second Letter/ });
+      const press = (name: string) => row.getByRole('button', { name }).click();
+      await press('Pause');
+      await row.getByText('paused').waitFor();
+      await press('Resume');
+      site.page('/second.xml', 'No longer a feed.');
+      await press('Check now');
+      await row.getByText('failing').waitFor();
+      await press('Unfollow');
+      await row.waitFor({ state: 'detached' });
+    });
+
+    journey('Stop ends an answer, and keeps what was written [long]', async () => {
+      model.reply = () => ({ text: ['High water slips ', 'each day [1]. '], ending: 'hang' });
+      await guest.page.goto('/ask');
+      await guest.fill({ 'Your question': 'Why does high water come later each day?' });
+      await guest.press('Ask');
+      await guest.sees('High water slips');
+      await guest.press('Stop');
+      await guest.sees('The answer was stopped.');
+      await guest.page.reload();
+      await guest.sees('High water slips');
+    });
+
+    journey(
+      'a document leads from search, and from a page that is written from it [long]',
+      async () => {
+        await guest.page.goto('/search?q=moorings+diver&type=document');
+        await guest.page.getByRole('link', { name: /handbook/i }).click();
+        expect(await guest.citedText()).toContain('inspected by a diver');
+
+        await admin.page.goto('/write');
+        await admin.press('Check links and sources');
+        await admin.sees('It cites nothing that the library holds.');
+        await admin.fill({ Topic: 'moorings' });
+        await admin.press('Write a concept page');
+        await admin.page.locator('blockquote', { hasText: 'diver' }).getByRole('link').click();
+        expect(await admin.citedText()).toContain('inspected by a diver');
+      },
+    );
 
     journey('the chat log opens a turn, and a token is issued and revoked', async () => {
       await admin.page.goto('/admin/chats?user=reader');

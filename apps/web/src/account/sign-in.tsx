@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { Navigate, useSearchParams } from 'react-router';
 import { ApiError } from '../api/client.js';
-import { writeJson } from '../api/collections.js';
 import { signIn, useConfig, useSession } from '../api/session.js';
+import { createUser } from '../api/users.js';
 import { Field, Form, type Values } from '../ui/forms.js';
 import { Page } from '../ui/page.js';
 
 async function enter(value: Values): Promise<void> {
   const [user, password] = [value('user').trim(), value('password')];
-  if (value('intent') === 'register') await writeJson('POST', '/users', { _id: user, password });
+  if (value('intent') === 'register') await createUser({ _id: user, password });
   await signIn(user, password).catch((error: unknown) => {
     throw error instanceof ApiError && error.status === 401
       ? new Error('The user name or password is wrong.')
@@ -54,7 +54,7 @@ export function SignIn(): ReactNode {
       </Form>
       <p className="facts">
         The first account is <code>admin</code>, with the password that the terminal showed at the
-        first start. An admin can give you an account, or a new password.
+        first start. An admin can give you {!open_registration && 'an account, or '}a new password.
       </p>
     </Page>
   );

@@ -55,14 +55,18 @@ function OpmlImport(): ReactNode {
         label="OPML file"
         type="file"
         hint="As a feed reader or podcast app exports it."
-        onChange={({ target }) => target.files?.[0] && action.mutate(target.files[0])}
+        onChange={({ target }) => {
+          if (target.files?.[0]) action.mutate(target.files[0]);
+          // Or choosing the same file again, once it is mended, would be no change.
+          target.value = '';
+        }}
       />
       {action.isPending && <Loading />}
       <Problem error={action.error} />
       {action.data && (
         <Table
           rows={action.data.results}
-          keyOf={({ url }) => url}
+          keyOf={(_, index) => String(index)}
           empty="The file names no feed."
           columns={{
             Feed: ({ title, url }) => title || url,

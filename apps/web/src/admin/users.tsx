@@ -2,6 +2,7 @@ import { useState, type ReactNode } from 'react';
 import { api } from '../api/client.js';
 import { useCollection, writeJson, type User } from '../api/collections.js';
 import { useSession } from '../api/session.js';
+import { createUser } from '../api/users.js';
 import { commaList } from '../text/format.js';
 import { Dialog } from '../ui/dialog.js';
 import { Action, Check, Field, Form, type Values } from '../ui/forms.js';
@@ -42,7 +43,7 @@ function UserForm({ user, close }: { user?: User; close: () => void }): ReactNod
     };
     await (user
       ? writeJson('PATCH', `/users/${encodeURIComponent(user._id)}`, fields)
-      : writeJson('POST', '/users', { _id: value('name'), ...fields }));
+      : createUser({ _id: value('name'), ...fields }));
     close();
   }
   const title = user ? `Edit ${user._id}` : 'New user';

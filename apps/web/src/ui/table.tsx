@@ -3,7 +3,7 @@ import { Empty } from './states.js';
 
 interface TableProps<Row> {
   rows: Row[];
-  keyOf: (row: Row) => string;
+  keyOf: (row: Row, index: number) => string;
   /** A cell for each heading. */
   columns: Record<string, (row: Row) => ReactNode>;
   actions?: (row: Row) => ReactNode;
@@ -28,8 +28,8 @@ export function Table<Row>({ rows, keyOf, columns, actions, empty }: TableProps<
         </tr>
       </thead>
       <tbody>
-        {rows.map((row) => (
-          <tr key={keyOf(row)}>
+        {rows.map((row, index) => (
+          <tr key={keyOf(row, index)}>
             {Object.entries(columns).map(([name, cell]) => (
               <td key={name} data-label={name}>
                 <div>{cell(row)}</div>

@@ -22,14 +22,16 @@ function PostEditor({ post }: { post?: Post }): ReactNode {
   );
 
   async function save(value: Values): Promise<string> {
-    const attachments = rows.map(({ key, title }) => ({
+    const attachments = rows.map(({ key }) => ({
       type: value(`type-${key}`) as Attachment['type'],
       url: value(`url-${key}`),
-      title,
+      title: value(`title-${key}`).trim() || undefined,
     }));
+    // The summary that was shown may be the text's opening, which must go on following the text.
+    const summary = value('summary').trim();
     const body = {
       title: value('title'),
-      summary: value('summary').trim() || undefined,
+      summary: summary === post?.summary ? undefined : summary,
       tags: commaList(value('tags')),
       body: value('text'),
       attachments,
@@ -77,7 +79,7 @@ function PostEditor({ post }: { post?: Post }): ReactNode {
         hint="For the list of posts. Left empty, it is the text’s opening."
       />
       <TagsField tags={post?.tags} />
-      {rows.map(({ key, type, url }) => (
+      {rows.map(({ key, type, url, title }) => (
         <div key={key} className="form inline">
           <Select
             label="Attachment"
@@ -86,6 +88,7 @@ function PostEditor({ post }: { post?: Post }): ReactNode {
             defaultValue={type}
           />
           <Field label="Address" name={`url-${key}`} type="url" defaultValue={url} required />
+          <Field label="Caption" name={`title-${key}`} defaultValue={title} />
           <button type="button" onClick={() => setRows(rows.filter((row) => row.key !== key))}>
             Remove
           </button>
