@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { type DefaultTreeAdapterTypes as Tree, parseFragment } from 'parse5';
-import { markdownToBlocks, MAX_MARKDOWN_LENGTH, renderMarkdown, videoPlayerUrl } from './index.js';
+import {
+  markdownLinks,
+  markdownToBlocks,
+  MAX_MARKDOWN_LENGTH,
+  renderMarkdown,
+  videoPlayerUrl,
+} from './index.js';
 
 function elementsOf(parent: Tree.ParentNode): Tree.Element[] {
   return parent.childNodes.flatMap((node) =>
@@ -98,12 +104,25 @@ describe('renderMarkdown', () => {
     expect(() => renderMarkdown(textOf(limit + 1))).toThrow(cause);
   });
 
-  it.each([
-    ['characters', 'a'.repeat(MAX_MARKDOWN_LENGTH + 1)],
-    ['table cells', `${'|a'.repeat(250)}\n${'|-'.repeat(250)}\n${'a\n'.repeat(250)}\n`.repeat(9)],
-    ['long links', `[a]: /${'x'.repeat(9000)}\n\n${'[a] '.repeat(9000)}`],
-  ])('refuses a text past the limit on %s', (cause, text) => {
-    expect(() => renderMarkdown(text)).toThrow(cause);
+  it('takes 200,000 parts, and no more', () => {
+    // A table has 6 parts of its own, a row 2 and a cell 3. A rule is one part.
+    const table = `${'|a'.repeat(250)}\n${'|-'.repeat(250)}\n${'a\n'.repeat(130)}\n`;
+    const rules = 200_000 - 2 * (6 + 131 * (2 + 250 * 3));
+    const text = table.repeat(2) + '***\n'.repeat(rules);
+    expect(markdownLinks(text)).toEqual([]);
+    expect(() => markdownLinks(`${text}***`)).toThrow('over 200000 parts');
+  });
+
+  it('takes 2,000,000 characters of addresses, and no more', () => {
+    const text = `[a]: /${'x'.repeat(9999)}\n\n${'[a] '.repeat(200)}`;
+    expect(markdownLinks(text)).toHaveLength(200);
+    expect(() => markdownLinks(`${text}[b](/)`)).toThrow('over 2000000 characters');
+  });
+
+  it('refuses a text past 1,000,000 characters', () => {
+    expect(() => renderMarkdown('a'.repeat(MAX_MARKDOWN_LENGTH + 1))).toThrow(
+      'more than 1000000 characters',
+    );
   });
 });
 
