@@ -6,8 +6,8 @@ import type { Visitor } from './visitors.js';
 const SCOPE_WORDS: Record<Scope, string> = {
   read: 'Read and search the library, and see your user name',
   'sources:write': 'Add videos and pages to the library',
-  'posts:write': 'Write and submit posts in your name',
-  'personal_knowledge:write': 'Write your personal notes',
+  'posts:write': 'Write and delete posts and comments in your name',
+  'personal_knowledge:write': 'Read, write and delete your personal notes',
   data: 'Read, change and delete whatever you can in the Data API',
 };
 
