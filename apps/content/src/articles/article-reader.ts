@@ -9,6 +9,7 @@ import {
   type RequestOf,
 } from '#contracts';
 import { keyOf } from '../indexing/index.schemas.js';
+import { countingTags, type TagCount } from '../overview/tag-counts.js';
 import { ARTICLE_MODEL, PUBLISHED, type ArticleRecord } from './article.schema.js';
 import { CitedSources, confidenceOf } from './cited-sources.js';
 
@@ -69,14 +70,8 @@ export class ArticleReader {
     return found.map(({ article }) => article.id);
   }
 
-  async countTags(): Promise<{ tag: string; count: number }[]> {
-    const groups = await this.articles.aggregate<{ _id: string; count: number }>([
-      { $match: PUBLISHED },
-      { $project: { tags: '$article.tags' } },
-      { $unwind: '$tags' },
-      { $group: { _id: '$tags', count: { $sum: 1 } } },
-    ]);
-    return groups.map(({ _id, count }) => ({ tag: _id, count }));
+  async countTags(): Promise<TagCount[]> {
+    return this.articles.aggregate([{ $match: PUBLISHED }, ...countingTags('article.tags')]);
   }
 
   private async complete(records: ArticleRecord[]): Promise<Article[]> {

@@ -13,6 +13,7 @@ import {
 } from '#contracts';
 import { ItemFinder } from '../articles/item-finder.js';
 import { WrittenIndex } from '../indexing/written-index.js';
+import { countingTags, type TagCount } from '../overview/tag-counts.js';
 import { COMMENT_MODEL, type CommentRecord } from './comment.schema.js';
 import { POST_MODEL, PUBLISHED, type PostRecord } from './post.schema.js';
 import { Reputation } from './reputation.js';
@@ -89,14 +90,8 @@ export class PostReader {
     };
   }
 
-  async countTags(): Promise<{ tag: string; count: number }[]> {
-    return this.posts.aggregate([
-      { $match: PUBLISHED },
-      { $project: { tags: 1 } },
-      { $unwind: '$tags' },
-      { $group: { _id: '$tags', count: { $sum: 1 } } },
-      { $project: { _id: 0, tag: '$_id', count: 1 } },
-    ]);
+  async countTags(): Promise<TagCount[]> {
+    return this.posts.aggregate([{ $match: PUBLISHED }, ...countingTags('tags')]);
   }
 
   private async page(

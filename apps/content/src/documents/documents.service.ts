@@ -12,6 +12,7 @@ import {
   type RequestOf,
 } from '#contracts';
 import { TextFiles } from '#database';
+import { countingTags, type TagCount } from '../overview/tag-counts.js';
 import { labelsOf, titleOf } from './description.js';
 import {
   byHexId,
@@ -133,16 +134,10 @@ export class DocumentsService {
     return { paths: groups.slice(0, limit).map(({ _id }) => _id), hasMore: groups.length > limit };
   }
 
-  async countTags(scope: AccessScope): Promise<{ tag: string; count: number }[]> {
-    const groups = await this.store.files
-      .aggregate<{ _id: string; count: number }>([
-        { $match: readable(scope) },
-        { $project: { tags: '$metadata.tags' } },
-        { $unwind: '$tags' },
-        { $group: { _id: '$tags', count: { $sum: 1 } } },
-      ])
+  countTags(scope: AccessScope): Promise<TagCount[]> {
+    return this.store.files
+      .aggregate<TagCount>([{ $match: readable(scope) }, ...countingTags('metadata.tags')])
       .toArray();
-    return groups.map(({ _id, count }) => ({ tag: _id, count }));
   }
 
   private async require(id: string, scope: AccessScope): Promise<DocumentRecord> {

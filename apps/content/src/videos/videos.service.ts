@@ -10,6 +10,7 @@ import {
 } from '#contracts';
 import { TextFiles, upsertUnlessNewer } from '#database';
 import { Channels } from '../channels/channels.js';
+import { countingTags, type TagCount } from '../overview/tag-counts.js';
 import { NEWEST_FIRST, VIDEO_MODEL, type VideoRecord } from './video.schema.js';
 
 const WITHOUT_LONG_FIELDS = { description: 0, keyPoints: 0, fullSummary: 0 } as const;
@@ -84,15 +85,8 @@ export class VideosService {
     return this.videos.countDocuments({ channelId });
   }
 
-  async countTags(): Promise<{ tag: string; count: number }[]> {
-    const groups = await this.videos.aggregate<{ _id: string; count: number }>([
-      { $match: { removed: false } },
-      { $project: { tags: 1 } },
-      { $unwind: '$tags' },
-      { $group: { _id: '$tags', count: { $sum: 1 } } },
-      { $sort: { count: -1, _id: 1 } },
-    ]);
-    return groups.map(({ _id, count }) => ({ tag: _id, count }));
+  async countTags(): Promise<TagCount[]> {
+    return this.videos.aggregate([{ $match: { removed: false } }, ...countingTags('tags')]);
   }
 
   private async replace(id: string, revision: number, fields: Partial<VideoRecord>): Promise<void> {

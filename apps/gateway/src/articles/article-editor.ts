@@ -1,22 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Bus } from '#bus';
-import {
-  AlmanacError,
-  wholeArticle,
-  type ArticleBody,
-  type ArticleRef,
-  type ReplyOf,
-} from '#contracts';
+import { wholeArticle, type ArticleBody, type ArticleRef, type ReplyOf } from '#contracts';
+import { ifMissing } from '../knowledge/if-missing.js';
 
 export type WholeBody = ArticleBody & { title: string; created?: string; updated?: string };
-
-/** Gives a fallback for an item that is not there, and lets any other failure through. */
-export function ifMissing<Value>(fallback: Value): (error: unknown) => Value {
-  return (error) => {
-    if (error instanceof AlmanacError && error.code === 'not_found') return fallback;
-    throw error;
-  };
-}
 
 @Injectable()
 export class ArticleEditor {

@@ -1,8 +1,7 @@
-import { Controller, Inject, Res, type Type } from '@nestjs/common';
+import { Controller, Res, type Type } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import { Bus } from '#bus';
-import { SETTINGS, type Settings } from '#config';
 import {
   AlmanacError,
   ARTICLE_ID_NAMES,
@@ -12,11 +11,12 @@ import {
   type ArticleBody,
   type ArticleType,
 } from '#contracts';
-import { requirePrincipal, searchScopeOf, type Caller } from '../access/caller.js';
+import { requirePrincipal, type Caller } from '../access/caller.js';
 import { Input, Route } from '../http/route.js';
 import { apiUrl } from '../knowledge/links.js';
-import { resultsBody, type resultsBodySchema } from '../knowledge/result-shapes.js';
-import { ArticleEditor, ifMissing, type WholeBody } from './article-editor.js';
+import { RelatedItems } from '../knowledge/related-items.js';
+import type { resultsBodySchema } from '../knowledge/result-shapes.js';
+import { ArticleEditor, type WholeBody } from './article-editor.js';
 import { Articles } from './articles.js';
 import { KINDS, type Kind } from './kinds.js';
 import { routesOf } from './routes.js';
@@ -50,7 +50,7 @@ function controllerFor(kind: Kind): Type {
       private readonly articles: Articles,
       private readonly editor: ArticleEditor,
       private readonly bus: Bus,
-      @Inject(SETTINGS) private readonly settings: Settings,
+      private readonly relatedItems: RelatedItems,
     ) {}
 
     @Route(routes.list)
@@ -73,11 +73,7 @@ function controllerFor(kind: Kind): Type {
       @Input() { params, query, caller }: Request,
     ): Promise<z.infer<typeof resultsBodySchema>> {
       const { id } = await this.articles.get(type, params[idName], caller);
-      // It exists, so search is ignorant of it only because it is new or a draft.
-      const { hits } = await this.bus
-        .call('search.related', { type, id, limit: query.k, scope: searchScopeOf(caller) })
-        .catch(ifMissing({ hits: [] }));
-      return resultsBody(hits, query.agent, this.settings.http.publicUrl);
+      return this.relatedItems.of({ type, id }, query, caller);
     }
 
     @Route(routes.create)

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { ARTICLE_ID_NAMES, ITEM_SECTIONS } from '#contracts';
-import { day, flag, longPageQuery, text, wholeNumber } from '../http/parameters.js';
+import { day, flag, longPageQuery, text } from '../http/parameters.js';
 import type { RouteSpec } from '../http/route.js';
 import { agentFlag } from '../knowledge/links.js';
-import { resultsBodySchema } from '../knowledge/result-shapes.js';
+import { RELATED } from '../knowledge/related-items.js';
 import type { Kind } from './kinds.js';
 import { CARD_SCHEMAS, DETAIL_FIELDS } from './shapes.js';
 
@@ -69,13 +69,7 @@ export function routesOf(kind: Kind): Record<Action, RouteSpec> {
       ...reading,
       path: `${single.path}/related`,
       summary: `Find items related to ${one}`,
-      query: z.object({ k: wholeNumber(1, 20, 5), agent: agentFlag }),
-      replies: {
-        200: {
-          description: 'Items of every type, the nearest in meaning first.',
-          schema: resultsBodySchema,
-        },
-      },
+      ...RELATED,
     },
     create: {
       ...all,

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { articleFields, postStateSchema } from '#contracts';
-import { text, wholeNumber } from '../http/parameters.js';
+import { text } from '../http/parameters.js';
 import type { RouteSpec } from '../http/route.js';
 import { agentFlag } from '../knowledge/links.js';
-import { resultsBodySchema } from '../knowledge/result-shapes.js';
+import { RELATED } from '../knowledge/related-items.js';
 import {
   newPostSchema,
   postBodySchema,
@@ -51,8 +51,7 @@ export const related = {
   summary: 'Find items related to a published post',
   permission: 'read',
   params: z.object({ post_id: name }),
-  query: z.object({ k: wholeNumber(1, 20, 5), agent: agentFlag }),
-  replies: { 200: { description: 'The nearest in meaning first.', schema: resultsBodySchema } },
+  ...RELATED,
 } satisfies RouteSpec;
 
 export const own = {

@@ -2,10 +2,10 @@ import { Controller } from '@nestjs/common';
 import { Bus } from '#bus';
 import { Input, Route, type RouteInput, type RouteReply } from '../http/route.js';
 import { anchorsForAgents } from '../knowledge/links.js';
+import { RelatedItems } from '../knowledge/related-items.js';
 import { memberOf, Members, readerOf } from './members.js';
 import { postBody, postCardBody } from './post-shapes.js';
 import * as routes from './post.routes.js';
-import { RelatedItems } from './related-items.js';
 import { markdownIn, requireMarkdown } from './shared-shapes.js';
 
 @Controller()

@@ -1,8 +1,9 @@
 import { Controller } from '@nestjs/common';
 import type { z } from 'zod';
 import { Bus } from '#bus';
-import { AlmanacError, ITEM_SECTIONS, type Written } from '#contracts';
+import { AlmanacError, type Written } from '#contracts';
 import { Input, Route, type RouteInput, type RouteReply } from '../http/route.js';
+import { apiUrl } from '../knowledge/links.js';
 import {
   createEssay,
   dailyDigest,
@@ -16,9 +17,9 @@ import {
 type WrittenBody = z.infer<typeof writtenBodySchema>;
 
 function writtenBody({ status, article }: Written): WrittenBody {
-  const { type, id: slug, title, description, tags } = article;
+  const { id: slug, title, description, tags } = article;
   const related = article.type === 'knowledge' ? article.liveRelated : [];
-  const api_url = `/api/${ITEM_SECTIONS[type]}/${slug}`;
+
   return {
     status,
     slug,
@@ -27,7 +28,7 @@ function writtenBody({ status, article }: Written): WrittenBody {
     tags,
     related,
     ai_generated: article.aiGenerated,
-    api_url,
+    api_url: apiUrl(article, false),
   };
 }
 

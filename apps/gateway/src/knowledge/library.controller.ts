@@ -94,17 +94,17 @@ export class LibraryController {
   }
 
   /** The library can be read while ingestion is down. */
-  private async following(id?: string): Promise<Following[]> {
+  private async following(id?: string): Promise<Map<string, Following>> {
     const reply = await this.bus.call('ingestion.listFollowing', { id }).catch(() => undefined);
-    return reply?.following ?? [];
+    return new Map(reply?.following.map((state) => [state.id, state]));
   }
 
   private channelBody(
     { videoCount, url, ...fields }: Channel,
-    following: Following[],
+    following: Map<string, Following>,
   ): z.infer<typeof channelBodySchema> {
     const ownUrl = `${this.settings.http.publicUrl}/api/channels/${encodeURIComponent(fields.id)}`;
-    const state = followingBody(following.find(({ id }) => id === fields.id));
+    const state = followingBody(following.get(fields.id));
     return { ...fields, url: url ?? ownUrl, video_count: videoCount, ...state };
   }
 }

@@ -3,10 +3,11 @@ import { z } from 'zod';
 import { Bus } from '#bus';
 import { SETTINGS, type Settings } from '#config';
 import { searchScopeOf } from '../access/caller.js';
-import { day, flag, text, wholeNumber } from '../http/parameters.js';
+import { day, flag, text } from '../http/parameters.js';
 import { Input, Route, type RouteInput, type RouteReply, type RouteSpec } from '../http/route.js';
 import { agentFlag } from './links.js';
-import { resultsBody, resultsBodySchema } from './result-shapes.js';
+import { RELATED } from './related-items.js';
+import { resultsBody } from './result-shapes.js';
 import {
   pageQuery,
   videoBody,
@@ -58,8 +59,7 @@ const related = {
   summary: 'Find related items',
   permission: 'read',
   params,
-  query: z.object({ k: wholeNumber(1, 20, 5), agent: agentFlag }),
-  replies: { 200: { description: 'The nearest in meaning first.', schema: resultsBodySchema } },
+  ...RELATED,
 } satisfies RouteSpec;
 
 @Controller()

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { articleSlugSchema, noteInputSchema } from '#contracts';
 import { markdownFields, pageFields, paging } from '../community/shared-shapes.js';
-import { text, wholeNumber } from '../http/parameters.js';
+import { text } from '../http/parameters.js';
 import type { RouteSpec } from '../http/route.js';
 import { agentFlag } from '../knowledge/links.js';
-import { resultsBodySchema } from '../knowledge/result-shapes.js';
+import { RELATED } from '../knowledge/related-items.js';
 import { noteBodySchema, noteCardBodySchema } from './note-shapes.js';
 
 const all = {
@@ -61,6 +61,5 @@ export const related = {
   method: 'GET',
   path: `${one.path}/related`,
   summary: 'Find items related to a note',
-  query: z.object({ k: wholeNumber(1, 20, 5), agent: agentFlag }),
-  replies: { 200: { description: 'The nearest in meaning first.', schema: resultsBodySchema } },
+  ...RELATED,
 } satisfies RouteSpec;

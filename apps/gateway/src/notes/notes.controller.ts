@@ -3,9 +3,9 @@ import type { FastifyReply } from 'fastify';
 import { Bus } from '#bus';
 import { noteId } from '#contracts';
 import { memberOf, Members } from '../community/members.js';
-import { RelatedItems } from '../community/related-items.js';
 import { requireMarkdown } from '../community/shared-shapes.js';
 import { Input, Route, type RouteInput, type RouteReply } from '../http/route.js';
+import { RelatedItems } from '../knowledge/related-items.js';
 import { noteBody, noteCardBody } from './note-shapes.js';
 import * as routes from './note.routes.js';
 

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { Link, useSearchParams } from 'react-router';
 import { SourceProgress } from '../add/source-progress.js';
-import { api, useApi } from '../api/client.js';
+import { api } from '../api/client.js';
 import { fullName, isPending, useCollection, type DocumentFile } from '../api/collections.js';
 import { commaList, counted, day, fileSize } from '../text/format.js';
 import { Action, Field, Form, Select, type Values } from '../ui/forms.js';
@@ -9,57 +9,13 @@ import { Pager, usePaging } from '../ui/page.js';
 import { Panel } from '../ui/states.js';
 import { Badge, Table } from '../ui/table.js';
 import { AdminPage } from './admin-page.js';
+import { Folders, literal, within } from './folders.js';
 
 const RETAGGINGS: Record<string, (had: string[], given: string[]) => string[]> = {
   add: (had, given) => [...new Set([...had, ...given])],
   remove: (had, given) => had.filter((tag) => !given.includes(tag)),
   replace: (_, given) => given,
 };
-
-function literal(text: string): string {
-  return text.replaceAll(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}
-
-/** A file's folders may stand in its name, in its `pathPrefix`, or partly in each. */
-function within(path: string): object {
-  const folders = path.match(/[^/]*\//g) ?? [];
-  const begins = (parts: string[]): object => ({ $regex: `^${literal(parts.join(''))}` });
-  const splits = folders.map((_, index) => ({
-    'metadata.pathPrefix': { $regex: `^${literal(folders.slice(0, index + 1).join(''))}?$` },
-    filename: begins(folders.slice(index + 1)),
-  }));
-  return {
-    $or: [{ filename: begins(folders) }, { 'metadata.pathPrefix': begins(folders) }, ...splits],
-  };
-}
-
-function folderLink(path: string): string {
-  return `?${new URLSearchParams({ path })}`;
-}
-
-function Folders({ path, open }: { path: string; open: string }): ReactNode {
-  const { data: folders } = useApi('get', '/listPaths', {
-    params: { query: { path, pagesize: 1000 } },
-  }).data;
-  return (
-    folders.length > 0 && (
-      <ul>
-        {folders.map((folder) => (
-          <li key={folder}>
-            <Link to={folderLink(folder)} aria-current={folder === open}>
-              {folder.slice(path.length)}
-            </Link>
-            {open.startsWith(folder) && (
-              <Panel>
-                <Folders path={folder} open={open} />
-              </Panel>
-            )}
-          </li>
-        ))}
-      </ul>
-    )
-  );
-}
 
 function Batch({ files }: { files: DocumentFile[] }): ReactNode {
   async function retag(value: Values): Promise<string> {

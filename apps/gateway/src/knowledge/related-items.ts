@@ -1,10 +1,25 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { Bus } from '#bus';
 import { SETTINGS, type Settings } from '#config';
-import { AlmanacError, type ItemRef } from '#contracts';
+import type { ItemRef } from '#contracts';
 import { searchScopeOf, type Caller } from '../access/caller.js';
-import { resultsBody, type resultsBodySchema } from '../knowledge/result-shapes.js';
+import { wholeNumber } from '../http/parameters.js';
+import type { RouteSpec } from '../http/route.js';
+import { ifMissing } from './if-missing.js';
+import { agentFlag } from './links.js';
+import { resultsBody, resultsBodySchema } from './result-shapes.js';
+
+/** What every `/related` route takes and gives. */
+export const RELATED = {
+  query: z.object({ k: wholeNumber(1, 20, 5), agent: agentFlag }),
+  replies: {
+    200: {
+      description: 'Items of every type, the nearest in meaning first.',
+      schema: resultsBodySchema,
+    },
+  },
+} satisfies Partial<RouteSpec>;
 
 @Injectable()
 export class RelatedItems {
@@ -21,10 +36,7 @@ export class RelatedItems {
   ): Promise<z.infer<typeof resultsBodySchema>> {
     const { hits } = await this.bus
       .call('search.related', { ...item, limit, scope: searchScopeOf(caller) })
-      .catch((error: unknown) => {
-        if (error instanceof AlmanacError && error.code === 'not_found') return { hits: [] };
-        throw error;
-      });
+      .catch(ifMissing({ hits: [] }));
     return resultsBody(hits, agent, this.settings.http.publicUrl);
   }
 }
