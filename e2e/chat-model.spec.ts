@@ -13,7 +13,7 @@ import {
 import type { Api } from './support/api.js';
 import { ask, ended, post, putAgent } from './support/chat.js';
 import { addDocument } from './support/documents.js';
-import { NO_LIMITS } from './support/oauth.js';
+import { inDatabase, NO_LIMITS } from './support/oauth.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
 
 const QUESTION = 'How do bees find flowers?';
@@ -262,6 +262,23 @@ describe('the loop', () => {
     await ask(api, 'Do moths?', asking);
     expect(prompts()[2]).toContain('Topic: apiary\nLikes wasps');
     expect(prompts()[2]).not.toContain('Do wasps?');
+  });
+
+  test('a note keeps its last 16,000 characters', async () => {
+    const asking = await agentWith({ agenticContextManagement: true });
+    const noteAfter = async (tool: string, content: string) => {
+      script('Yes.', calling(tool, { content }));
+      await ask(api, QUESTION, asking);
+      const filter = { _id: new RegExp(`:${asking.agent}$`) };
+      const note = await inDatabase(services, (db) =>
+        db.collection<any>('chatNotes').findOne(filter),
+      );
+      return note.text;
+    };
+    const start = `A${'z'.repeat(15_997)}`;
+    expect(await noteAfter('context_save', `${start}zz`)).toBe(`${start}zz`);
+    await noteAfter('context_save', start);
+    expect(await noteAfter('context_append', 'BC')).toBe(`${start.slice(1)}\nBC`);
   });
 
   test('shows an artifact that can be shared, then offers follow-ups', async () => {

@@ -4,6 +4,7 @@ import {
   eventually,
   startChatMock,
   type ChatMock,
+  type ChatMockRequest,
   type ChatProvider,
 } from '#testing';
 import { ChatModels, type ChatRequest } from './chat-models.js';
@@ -126,13 +127,16 @@ describe.each(CHAT_PROVIDER_NAMES)('%s', (provider) => {
 
   test.each(['cut', 'error'] as const)('gives the text before a %s, and fails', async (ending) => {
     mock.reply = () => ({ text: ['They ', 'dan'], ending });
-    await expect(stream()).rejects.toMatchObject({ code: 'model_unavailable' });
+    await expect(stream()).rejects.toMatchObject({
+      code: 'model_unavailable',
+      message: ending === 'error' ? expect.stringContaining('overloaded') : expect.any(String),
+    });
     expect(text).toBe('They dan');
   });
 
   test('tells of a reply that reached its limit', async () => {
-    mock.reply = () => ({ text: 'They dan', ending: 'length' });
-    expect((await stream()).isCut).toBe(true);
+    mock.reply = () => ({ text: ['They ', 'dan'], ending: 'length' });
+    expect([(await stream()).isCut, text]).toEqual([true, 'They dan']);
   });
 
   test.each([
@@ -146,6 +150,15 @@ describe.each(CHAT_PROVIDER_NAMES)('%s', (provider) => {
       message: expect.stringContaining(message),
     });
     expect(mock.requests).toHaveLength(1);
+  });
+
+  test('passes on how long the server asks to be left alone', async () => {
+    mock.reply = () => ({ status: 429, message: 'Slow down.', retryAfterSeconds: 7 });
+    await expect(stream()).rejects.toMatchObject({ retryAfterSeconds: 7 });
+  });
+
+  test('takes a reply that ignores a forced tool for one without a call', async () => {
+    expect(await stream({ tools: TOOLS, forcesTool: true })).toMatchObject({ toolCalls: [] });
   });
 
   test('leaves out sampling that the model refuses', async () => {
@@ -199,15 +212,111 @@ describe('reasoning in the text', () => {
     await stream();
     expect(text).toBe('No reasoning');
   });
+
+  test.each(['deepseek-r1:8b', 'Qwen/QwQ-32B', 'Qwen/Qwen3-4B-Thinking-2507'])(
+    'before a lone closing tag is never shown for %s',
+    async (model) => {
+      settings.model = model;
+      mock.reply = () => ({ text: ['draft', '</think>', 'Answer'] });
+      await stream();
+      expect(everShown).toBe('Answer');
+    },
+  );
+
+  test.each([
+    ['gpt', { text: 'Answer' }],
+    ['deepseek-r1', { reasoning: 'draft', text: 'Answer' }],
+    ['deepseek-r1', { text: ['<think>draft</think>', 'Answer'] }],
+  ])('does not delay the answer of %s in %j', async (model, script) => {
+    settings.model = model;
+    mock.reply = () => ({ ...script, ending: 'hang' });
+    const control = new AbortController();
+    const streaming = stream({}, control.signal).catch(() => undefined);
+    await eventually(() => expect(text).toBe('Answer'));
+    control.abort();
+    await streaming;
+  });
 });
 
-test("leaves out the sampling that one of OpenAI's reasoning models refuses", async () => {
-  await connect('openai');
-  const message = "Unsupported value: 'temperature' does not support 0.3 with this model.";
-  mock.reply = ({ body }) => ('temperature' in body ? { status: 400, message } : 'They dance.');
-  await stream();
-  await stream();
-  expect([text, mock.requests.length]).toEqual(['They dance.', 3]);
+describe('a refusal that names its remedy', () => {
+  const lacks = (field: string) => (request: ChatMockRequest) =>
+    !JSON.stringify(request.body).includes(`"${field}"`);
+  const isShort = ({ maxReplyTokens }: ChatMockRequest) => maxReplyTokens === 512;
+
+  test.each<[ChatProvider, string, (request: ChatMockRequest) => boolean]>([
+    [
+      'openai',
+      "Unsupported value: 'temperature' does not support 0.3 with this model.",
+      lacks('temperature'),
+    ],
+    [
+      'openai',
+      '`temperature` and `top_p` cannot both be specified for this model.',
+      lacks('top_p'),
+    ],
+    ['bedrock', "This model doesn't support the temperature field.", lacks('temperature')],
+    ['openai', 'Unrecognized request argument supplied: stream_options', lacks('stream_options')],
+    ['openai', "property 'reasoning_content' is unsupported", lacks('reasoning_content')],
+    ['openai', 'System role not supported', lacks('system')],
+    [
+      'bedrock',
+      "This model doesn't support system messages.",
+      ({ body }) => !(body.system as [])?.length,
+    ],
+    [
+      'openai',
+      'max_tokens is too large: 2000. This model supports at most 512 completion tokens',
+      isShort,
+    ],
+    ['bedrock', 'The maximum tokens you requested exceeds the model limit of 512.', isShort],
+    [
+      'anthropic',
+      'max_tokens: 2000 > 512, which is the maximum allowed number of output tokens',
+      isShort,
+    ],
+  ])('is met once and for all: %s, "%s"', async (provider, message, isTaken) => {
+    await connect(provider);
+    mock.reply = (request) => (isTaken(request) ? 'They dance.' : { status: 400, message });
+    const earlier = [
+      { type: 'reasoning' as const, text: 'Hm.' },
+      { type: 'text' as const, text: 'Much.' },
+    ];
+    const messages: ChatRequest['messages'] = [
+      ...REQUEST.messages,
+      { role: 'assistant', content: earlier },
+      { role: 'user', content: 'Such as?' },
+    ];
+    await stream({ messages });
+    await stream({ messages });
+    expect([text, mock.requests.length]).toEqual(['They dance.', 3]);
+    expect(mock.requests[2]!.prompt).toMatch(/^Be brief\.\n+What do bees do\?/);
+  });
+
+  test('is reported if the remedy does not help', async () => {
+    await connect('openai');
+    mock.reply = () => ({ status: 400, message: 'System role not supported' });
+    await expect(stream()).rejects.toMatchObject({ code: 'model_refused' });
+    expect(mock.requests).toHaveLength(2);
+  });
+});
+
+test.each(['error', 'abort'])(
+  'a reply that finishes for the reason "%s" has failed',
+  async (reason) => {
+    await connect('openai');
+    mock.reply = () => ({ text: 'They dan', reason });
+    await expect(stream()).rejects.toMatchObject({ code: 'model_unavailable' });
+  },
+);
+
+test.each([
+  ['openai', 'content_filter'],
+  ['anthropic', 'refusal'],
+  ['bedrock', 'guardrail_intervened'],
+] as const)('a reply that %s ends with "%s" is cut', async (provider, reason) => {
+  await connect(provider);
+  mock.reply = () => ({ text: 'They dan', reason });
+  expect((await stream()).isCut).toBe(true);
 });
 
 test('signs for Bedrock with an access key', async () => {

@@ -1,22 +1,16 @@
 import type { ModelMessage, TextStreamPart, ToolSet } from 'ai';
 import type { LanguageModelSettings } from '#config';
 import { AlmanacError } from '#contracts';
-import { ReasoningFilter, type Filtered } from './reasoning-filter.js';
-import {
-  CHAT_PROVIDERS,
-  dialectAfter,
-  quietCall,
-  USUAL_DIALECT,
-  type Dialect,
-  type Wishes,
-} from './remote/chat-providers.js';
-import { toModelError } from './remote/provider-errors.js';
+import type { Filtered } from './reasoning-filter.js';
+import { Dialects, USUAL_DIALECT, type Dialect } from './remote/dialects.js';
+import { FAILED } from './remote/ollama-stream.js';
+import { LANGUAGE_MODEL } from './remote/provider-errors.js';
+import { sdkCall, type ModelRequest } from './remote/sdk-call.js';
+import { ReasoningHabits, ReplyText } from './reply-text.js';
 
 export type ChatMessage = ModelMessage;
 
-export interface ChatRequest extends Wishes {
-  instructions: string;
-  messages: ChatMessage[];
+export interface ChatRequest extends ModelRequest {
   tools: { name: string; description: string; inputSchema: Record<string, unknown> }[];
   forcesTool?: boolean;
 }
@@ -34,60 +28,60 @@ export interface ChatReply {
   messages: ChatMessage[];
   /** Zero where the server reports none. */
   usage: { inputTokens: number; outputTokens: number };
-  /** It reached its limit of tokens. */
+  /** It reached its limit of tokens, or the provider's filter stopped it. */
   isCut: boolean;
 }
 
-export interface StreamOptions {
+interface StreamOptions {
   signal: AbortSignal;
   /** Takes the reply's text as it comes, without reasoning. */
   onText(text: Filtered): void;
 }
 
-const SUBJECT = 'The language model';
+type Finish = Extract<TextStreamPart<ToolSet>, { type: 'finish' }>;
+
 const DEFAULT_SILENCE_MS = 120_000;
 
 function unavailable(what: string): AlmanacError {
-  return new AlmanacError('model_unavailable', `${SUBJECT} ${what}.`, { retryable: true });
+  return new AlmanacError('model_unavailable', `${LANGUAGE_MODEL} ${what}.`, { retryable: true });
+}
+
+/** Each protocol ends a whole reply by giving its reason, and some servers a failed one too. */
+function checkWhole(finish: Finish | undefined): asserts finish is Finish {
+  const reason = finish?.rawFinishReason;
+  if (reason?.startsWith(FAILED)) throw new Error(reason.slice(FAILED.length));
+  if (reason === undefined || reason === 'error' || reason === 'abort') {
+    throw unavailable('broke off its reply');
+  }
 }
 
 /** Streams replies from the models of the configured provider. */
 export class ChatModels {
-  private readonly dialects = new Map<string, Dialect>();
-  /** Models whose last reply began inside its reasoning, with no tag to say so. */
-  private readonly unannounced = new Set<string>();
+  private readonly dialects: Dialects;
+  private readonly habits = new ReasoningHabits();
 
-  constructor(private readonly settings: LanguageModelSettings) {}
+  constructor(private readonly settings: LanguageModelSettings) {
+    this.dialects = new Dialects(settings.apiKey);
+  }
 
   /** Loads the SDK ahead of the first question, and makes no request. */
   async warmUp(): Promise<void> {
     await import('ai');
-    await CHAT_PROVIDERS[this.settings.provider](
-      this.settings,
-      { maxReplyTokens: 1 },
-      USUAL_DIALECT,
-    );
+    const request = { instructions: '', messages: [], maxReplyTokens: 1 };
+    await sdkCall(this.settings, request, USUAL_DIALECT);
   }
 
   /** A stream that breaks off or falls silent is `model_unavailable`, after the text it gave. */
   async stream(model: string, request: ChatRequest, options: StreamOptions): Promise<ChatReply> {
-    const dialect = this.dialects.get(model) ?? USUAL_DIALECT;
     const control = new AbortController();
     const { silenceMs = DEFAULT_SILENCE_MS } = this.settings;
     const silence = unavailable(`was silent for ${silenceMs / 1000} seconds`);
     const timer = setTimeout(() => control.abort(silence), silenceMs);
     const signal = AbortSignal.any([options.signal, control.signal]);
     try {
-      return await this.read(model, request, dialect, { ...options, signal }, () =>
-        timer.refresh(),
+      return await this.dialects.negotiate(model, signal, (dialect) =>
+        this.read(model, request, dialect, { ...options, signal }, () => timer.refresh()),
       );
-    } catch (error) {
-      signal.throwIfAborted();
-      const failure = toModelError(error, SUBJECT, this.settings.apiKey);
-      const next = failure.code === 'model_refused' && dialectAfter(failure.message, dialect);
-      if (!next) throw failure;
-      this.dialects.set(model, next);
-      return await this.stream(model, request, options);
     } finally {
       clearTimeout(timer);
       control.abort();
@@ -101,39 +95,35 @@ export class ChatModels {
     { signal, onText }: StreamOptions,
     onSignOfLife: () => void,
   ): Promise<ChatReply> {
-    const { streamText, jsonSchema } = await import('ai');
+    const { streamText, jsonSchema, ToolChoiceViolationError } = await import('ai');
     const tools = request.tools.map(({ name, description, inputSchema }) => [
       name,
       { description, inputSchema: jsonSchema(inputSchema) },
     ]);
     const result = streamText({
-      ...(await CHAT_PROVIDERS[this.settings.provider](
-        { ...this.settings, model },
-        dialect.takesSampling ? request : { ...request, sampling: undefined },
-        dialect,
-      )),
-      ...quietCall(signal),
-      instructions: request.instructions.toWellFormed(),
-      messages: request.messages,
+      ...(await sdkCall({ ...this.settings, model }, request, dialect)),
       ...(tools.length > 0 && { tools: Object.fromEntries(tools) as ToolSet }),
       ...(request.forcesTool && dialect.takesToolChoice && { toolChoice: 'required' }),
+      abortSignal: signal,
       onError: () => undefined,
     });
-    const text = this.textReader(model, onText);
+    const text = new ReplyText(model, this.habits, onText);
     const toolCalls: ToolCall[] = [];
-    let finish: Extract<TextStreamPart<ToolSet>, { type: 'finish' }> | undefined;
+    let finish: Finish | undefined;
     try {
       for await (const part of result.stream) {
         onSignOfLife();
-        if (part.type === 'error') throw part.error;
+        // Ollama has no way to force a call, and a model that makes none has not failed.
+        if (part.type === 'error' && !ToolChoiceViolationError.isInstance(part.error))
+          throw part.error;
+        if (part.type === 'reasoning-delta') text.release();
         if (part.type === 'text-delta') text.push(part.text);
         if (part.type === 'finish') finish = part;
         if (part.type === 'tool-call') {
           toolCalls.push({ id: part.toolCallId, name: part.toolName, args: part.input });
         }
       }
-      // Each protocol ends a whole reply by giving its reason.
-      if (finish?.rawFinishReason === undefined) throw unavailable('broke off its reply');
+      checkWhole(finish);
     } finally {
       text.end(finish?.finishReason === 'stop');
     }
@@ -143,32 +133,7 @@ export class ChatModels {
       toolCalls,
       messages: messages.filter(({ role }) => role === 'assistant'),
       usage: { inputTokens, outputTokens },
-      isCut: finish.finishReason === 'length',
-    };
-  }
-
-  /** Text of a model known to reason unannounced waits for the closing tag, or a proper end. */
-  private textReader(
-    model: string,
-    onText: StreamOptions['onText'],
-  ): { push(chunk: string): void; end(isWhole: boolean): void } {
-    const filter = new ReasoningFilter();
-    let held = this.unannounced.has(model) ? '' : undefined;
-    return {
-      push: (chunk) => {
-        const filtered = filter.push(chunk);
-        if (filtered.discardEarlier) {
-          this.unannounced.add(model);
-          held = undefined;
-        }
-        if (held === undefined) onText(filtered);
-        else held += filtered.text;
-      },
-      end: (isWhole) => {
-        if (held !== undefined && !isWhole) return;
-        if (held !== undefined) this.unannounced.delete(model);
-        onText({ discardEarlier: false, text: (held ?? '') + filter.end() });
-      },
+      isCut: finish.finishReason === 'length' || finish.finishReason === 'content-filter',
     };
   }
 }

@@ -2,14 +2,9 @@ import type { LanguageModelSettings } from '#config';
 import { AlmanacError } from '#contracts';
 import type { CallOptions } from './embedder.js';
 import { withoutReasoning } from './reasoning-filter.js';
-import {
-  CHAT_PROVIDERS,
-  dialectAfter,
-  quietCall,
-  USUAL_DIALECT,
-  type Dialect,
-} from './remote/chat-providers.js';
-import { toModelError } from './remote/provider-errors.js';
+import { Dialects, type Dialect } from './remote/dialects.js';
+import { LANGUAGE_MODEL } from './remote/provider-errors.js';
+import { sdkCall } from './remote/sdk-call.js';
 
 export interface Prompt {
   instructions: string;
@@ -24,38 +19,28 @@ export interface LanguageModel {
   complete(prompt: Prompt, options?: CallOptions): Promise<string>;
 }
 
-const SUBJECT = 'The language model';
-
 class SdkLanguageModel implements LanguageModel {
   readonly contextTokens: number;
-  private dialect = USUAL_DIALECT;
+  private readonly dialects: Dialects;
 
   constructor(private readonly settings: LanguageModelSettings) {
     this.contextTokens = settings.contextTokens;
+    this.dialects = new Dialects(settings.apiKey);
   }
 
-  async complete(prompt: Prompt, { signal }: CallOptions = {}): Promise<string> {
-    const { dialect } = this;
-    try {
-      return await this.generate(prompt, dialect, signal);
-    } catch (error) {
-      signal?.throwIfAborted();
-      const failure = toModelError(error, SUBJECT, this.settings.apiKey);
-      const next = dialectAfter(failure.message, dialect);
-      if (!next) throw failure;
-      this.dialect = next;
-      return this.complete(prompt, { signal });
-    }
+  complete(prompt: Prompt, { signal }: CallOptions = {}): Promise<string> {
+    return this.dialects.negotiate(this.settings.model, signal, (dialect) =>
+      this.generate(prompt, dialect, signal),
+    );
   }
 
   private async generate(prompt: Prompt, dialect: Dialect, signal?: AbortSignal): Promise<string> {
     const { generateText } = await import('ai');
+    const messages = [{ role: 'user' as const, content: prompt.text.toWellFormed() }];
     // Reasoning that a server sends in a field of its own is not part of `text`.
     const { text, finishReason } = await generateText({
-      ...(await CHAT_PROVIDERS[this.settings.provider](this.settings, prompt, dialect)),
-      ...quietCall(signal),
-      instructions: prompt.instructions.toWellFormed(),
-      prompt: prompt.text.toWellFormed(),
+      ...(await sdkCall(this.settings, { ...prompt, messages }, dialect)),
+      abortSignal: signal,
     });
     const answer = withoutReasoning(text).trim();
     if (answer) return answer;
@@ -63,7 +48,7 @@ class SdkLanguageModel implements LanguageModel {
       finishReason === 'length'
         ? `used all ${prompt.maxReplyTokens} reply tokens before it answered. Raise ALMANAC_LLM_CONTEXT_TOKENS`
         : 'sent an empty reply, or only its reasoning';
-    throw new AlmanacError('model_refused', `${SUBJECT} ${cause}.`);
+    throw new AlmanacError('model_refused', `${LANGUAGE_MODEL} ${cause}.`);
   }
 }
 

@@ -20,6 +20,7 @@ function startOfPartialTag(text: string): number {
  * opening tag in the prompt, so a closing tag alone marks everything before it as reasoning.
  */
 export class ReasoningFilter {
+  hasOpenedBlock = false;
   private held = '';
   private reasoning = false;
 
@@ -34,6 +35,7 @@ export class ReasoningFilter {
         output.discardEarlier ||= closes;
       }
       this.reasoning = !closes;
+      this.hasOpenedBlock ||= !closes;
       position = index + tag.length;
     }
     const rest = input.slice(position);

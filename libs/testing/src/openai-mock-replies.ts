@@ -25,33 +25,18 @@ export function sendRefusal(out: ServerResponse, { status, message, code }: Mock
 
 export function sendAnswer(
   out: ServerResponse,
-  { model, stream }: { model: string; stream?: boolean },
+  model: string,
   { content, reasoning, finishReason = 'stop' }: MockAnswer,
 ): void {
-  const chunks = [content].flat();
-  const opening = { role: 'assistant', reasoning_content: reasoning };
-  const envelope = (object: string, choice: object): object => ({
+  const text = [content].flat().join('');
+  const message = { role: 'assistant', reasoning_content: reasoning, content: text };
+  sendJson(out, 200, {
     id: 'chatcmpl-mock',
-    object,
+    object: 'chat.completion',
     created: Math.floor(Date.now() / 1000),
     model,
-    choices: [{ index: 0, finish_reason: null, ...choice }],
+    choices: [{ index: 0, message, finish_reason: finishReason }],
   });
-
-  if (!stream) {
-    const message = { ...opening, content: chunks.join('') };
-    sendJson(out, 200, envelope('chat.completion', { message, finish_reason: finishReason }));
-    return;
-  }
-  out.writeHead(200, { 'content-type': 'text/event-stream' });
-  for (const choice of [
-    { delta: opening },
-    ...chunks.map((chunk) => ({ delta: { content: chunk } })),
-    { delta: {}, finish_reason: finishReason },
-  ]) {
-    out.write(`data: ${JSON.stringify(envelope('chat.completion.chunk', choice))}\n\n`);
-  }
-  out.end('data: [DONE]\n\n');
 }
 
 /** Hashed word counts, so texts that share words point the same way. Not of unit length. */

@@ -14,14 +14,13 @@ import {
 /** A reply that leaves the request open until the client gives up or the mock closes. */
 export const NEVER_ANSWER = Symbol('never answer');
 
-/** An array is sent chunk by chunk to a client that asks for a stream, and joined otherwise. */
+/** An array is joined. */
 export type MockReply = string | string[] | MockAnswer | MockRefusal | typeof NEVER_ANSWER;
 
 export interface OpenAiRequestBody {
   model: string;
   messages?: { role: string; content: string | { text?: string }[] }[];
   input?: string | string[];
-  stream?: boolean;
   max_tokens?: number;
   max_completion_tokens?: number;
 }
@@ -79,9 +78,10 @@ async function chat(mock: OpenAiMock, request: OpenAiRequest, out: ServerRespons
   const reply = refuseOver(mock.maxPromptTokens, requested) ??
     (await mock.reply?.(prompt, request)) ?? { status: 500, message: 'The mock has no reply set.' };
   if (reply === NEVER_ANSWER) return;
-  if (typeof reply === 'string' || Array.isArray(reply)) sendAnswer(out, body, { content: reply });
+  if (typeof reply === 'string' || Array.isArray(reply))
+    sendAnswer(out, body.model, { content: reply });
   else if ('status' in reply) sendRefusal(out, reply);
-  else sendAnswer(out, body, reply);
+  else sendAnswer(out, body.model, reply);
 }
 
 function refuseInputs(mock: OpenAiMock, inputs: string[]): MockRefusal | undefined {
@@ -102,11 +102,14 @@ function embed(mock: OpenAiMock, { body, inputs }: OpenAiRequest, out: ServerRes
   sendJson(out, 200, {
     object: 'list',
     model: body.model,
-    data: inputs.map((input, index) => ({
-      object: 'embedding',
-      index,
-      embedding: wordVector(input, mock.dimensions ?? DEFAULT_DIMENSIONS),
-    })),
+    // Only `index` says which input a vector is of.
+    data: inputs
+      .map((input, index) => ({
+        object: 'embedding',
+        index,
+        embedding: wordVector(input, mock.dimensions ?? DEFAULT_DIMENSIONS),
+      }))
+      .reverse(),
     usage: { prompt_tokens: tokens, total_tokens: tokens },
   });
 }
@@ -140,7 +143,7 @@ async function serve(
   if (out.headersSent) request.status = out.statusCode;
 }
 
-/** A loopback server that speaks OpenAI's chat completion and embedding protocols. */
+/** A loopback server that speaks OpenAI's embeddings and unstreamed chat completions. */
 export async function startOpenAiMock(options: OpenAiMockOptions = {}): Promise<OpenAiMock> {
   const server = createServer((incoming, out) => {
     serve(mock, incoming, out).catch((error: unknown) =>

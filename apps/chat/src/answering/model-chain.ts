@@ -7,8 +7,10 @@ import type { ChatModels } from '#models';
 const REST_MS = 30_000;
 /** The last model of a chain has no successor, so it is tried again after each of these. */
 const RETRY_PAUSES_MS = [500, 1500];
+/** A server that asks for a longer pause fails the turn at once. */
+const MAX_PAUSE_MS = 20_000;
 
-export interface ChainCall<Reply> {
+interface ChainCall<Reply> {
   attempt(model: string): Promise<Reply>;
   /** False once a part of the answer has been given, which another model could not continue. */
   mayRepeat(): boolean;
@@ -48,8 +50,9 @@ export class ModelChain {
       } catch (error) {
         if (!(error instanceof AlmanacError) || error.code !== 'model_unavailable') throw error;
         this.failures.set(model, { at: Date.now(), reason: error.message });
-        const pause = waiting.length > 0 ? 0 : pauses.shift();
-        if (pause === undefined || !call.mayRepeat()) throw error;
+        const askedMs = (error.retryAfterSeconds ?? 0) * 1000;
+        const pause = waiting.length > 0 ? 0 : Math.max(pauses.shift() ?? Infinity, askedMs);
+        if (pause > MAX_PAUSE_MS || !call.mayRepeat()) throw error;
         await sleep(pause, null, { signal: call.signal });
       }
     }

@@ -73,7 +73,7 @@ export class Session {
     if (reply.isCut) writer.set({ incomplete: true });
     if (writer.text.trim()) return { ...reply, toolCalls: [] };
     const cause = reply.isCut
-      ? 'used all its reply tokens before it answered'
+      ? "was cut off before it answered, at its limit of tokens or by its provider's filter"
       : 'sent an empty reply, or only its reasoning';
     throw new AlmanacError('model_refused', `The language model ${cause}.`);
   }

@@ -82,7 +82,7 @@ export class Runner implements OnApplicationBootstrap, OnModuleDestroy {
       chatId: question.chatId,
       agent: grant.agent._id,
       ...(principal && { user: principal.userId }),
-      prompt: question.prompt,
+      prompt: question.prompt.toWellFormed(),
       collaborative: options.collaborative || question.collaborative === true,
       streamsEvents: options.agenticMode && options.streamThinkingEvents,
       status: 'waiting',

@@ -1,43 +1,9 @@
 import type { JSONValue, LanguageModel as SdkModel } from 'ai';
 import type { LanguageModelSettings } from '#config';
+import type { Dialect } from './dialects.js';
+import { fetchFromOllama } from './ollama-stream.js';
 
-/** What a server has shown that it wants, by refusing the usual form. */
-export interface Dialect {
-  /** OpenAI's reasoning models demand the second name, which many other servers do not know. */
-  replyLimitField: 'max_tokens' | 'max_completion_tokens';
-  /** The same models, and the newer Claude ones, refuse any sampling but their own. */
-  takesSampling: boolean;
-  /** Some compatible servers refuse `stream_options`. */
-  reportsUsage: boolean;
-  /** Most of Bedrock's models cannot be made to call a tool. */
-  takesToolChoice: boolean;
-}
-
-export const USUAL_DIALECT: Dialect = {
-  replyLimitField: 'max_tokens',
-  takesSampling: true,
-  reportsUsage: true,
-  takesToolChoice: true,
-};
-
-/** The dialect that a refusal asks for, if it is one that has not been tried. */
-export function dialectAfter(refusal: string, tried: Dialect): Dialect | undefined {
-  if (/\buse \W?max_completion_tokens\b/i.test(refusal) && tried.replyLimitField === 'max_tokens') {
-    return { ...tried, replyLimitField: 'max_completion_tokens' };
-  }
-  if (/\b(temperature|top_?[pk])\b.*\b(support|deprecated)/i.test(refusal) && tried.takesSampling) {
-    return { ...tried, takesSampling: false };
-  }
-  if (/\bstream_options\b/.test(refusal) && tried.reportsUsage) {
-    return { ...tried, reportsUsage: false };
-  }
-  if (/\btool_?choice\b/i.test(refusal) && tried.takesToolChoice) {
-    return { ...tried, takesToolChoice: false };
-  }
-  return undefined;
-}
-
-export interface Sampling {
+interface Sampling {
   temperature?: number;
   topK?: number;
   topP?: number;
@@ -79,8 +45,11 @@ const openai: Prepare = async ({ url, model, apiKey }, { maxReplyTokens, samplin
     baseURL: url,
     apiKey,
     includeUsage: dialect.reportsUsage,
-    transformRequestBody: ({ max_tokens: limit, ...body }) => ({
+    transformRequestBody: ({ max_tokens: limit, messages, ...body }) => ({
       ...body,
+      messages: (messages as object[]).map((message) =>
+        dialect.takesReasoningBack ? message : { ...message, reasoning_content: undefined },
+      ),
       [dialect.replyLimitField]: limit,
     }),
   });
@@ -99,6 +68,7 @@ const ollama: Prepare = async (settings, { maxReplyTokens, sampling = {} }) => {
   const provider = createOllama({
     baseURL: url.replace(/(\/v1|\/api)?\/?$/, '/api'),
     headers: apiKey ? { authorization: `Bearer ${apiKey}` } : {},
+    fetch: fetchFromOllama,
   });
   const options = {
     num_ctx: contextTokens,
@@ -149,13 +119,3 @@ export const CHAT_PROVIDERS: Record<LanguageModelSettings['provider'], Prepare> 
   anthropic,
   bedrock,
 };
-
-/** What every call has in common. The SDK would print its warnings past our log. */
-export function quietCall(signal: AbortSignal | undefined): {
-  maxRetries: number;
-  abortSignal?: AbortSignal;
-  telemetry: { isEnabled: boolean };
-} {
-  globalThis.AI_SDK_LOG_WARNINGS = false;
-  return { maxRetries: 0, abortSignal: signal, telemetry: { isEnabled: false } };
-}

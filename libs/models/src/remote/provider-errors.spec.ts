@@ -11,6 +11,21 @@ it.each([
   [422, { detail: '`inputs` must have less than 512 tokens. Given: 600' }],
   [500, { error: { message: 'input is too large to process' } }],
   [413, {}],
+  [
+    400,
+    { error: { message: 'the request exceeds the available context size, try increasing it' } },
+  ],
+  [
+    400,
+    {
+      error:
+        'The number of tokens to keep from the initial prompt is greater than the context length',
+    },
+  ],
+  [
+    429,
+    { error: { message: 'Request too large for gpt-4o on tokens per min (TPM): Limit 30000' } },
+  ],
 ])('takes %i %j for a matter of size', (status, body) => {
   expect(failure(status, body)).toBeInstanceOf(InputTooLongError);
 });
@@ -24,4 +39,11 @@ it.each([
   const error = failure(status, { error: { message } });
   expect(error).not.toBeInstanceOf(InputTooLongError);
   expect(error.message).toContain(`(HTTP ${status}): ${message}`);
+});
+
+it.each([
+  [429, { error: { message: 'You exceeded your current quota.', code: 'insufficient_quota' } }],
+  [500, { error: { message: 'tools param requires --jinja flag' } }],
+])('does not wait for %i %j to pass', (status, body) => {
+  expect(failure(status, body)).toMatchObject({ code: 'model_refused', retryable: false });
 });

@@ -1,5 +1,7 @@
 import { AlmanacError } from '#contracts';
 
+export const LANGUAGE_MODEL = 'The language model';
+
 /** The provider refused a request for its size, so a smaller one may pass. */
 export class InputTooLongError extends AlmanacError {
   constructor(message: string) {
@@ -12,14 +14,21 @@ interface CallFailure {
   message?: string;
   statusCode?: number;
   responseBody?: string;
+  responseHeaders?: Record<string, string>;
   cause?: { message?: string };
 }
 
 const MAX_REASON_LENGTH = 500;
 const PAYLOAD_TOO_LARGE = 413;
+const TOO_MANY_REQUESTS = 429;
 const PASSING_STATUSES = new Set([408, 409, 424, 425, 429]);
 /** llama.cpp answers an oversized embedding input with 500. */
 const SIZE_STATUSES = new Set([400, 422, 500]);
+
+/** OpenAI answers 429 to a request that is larger than a whole minute's allowance. */
+const OVER_ALLOWANCE = /\brequest too large\b/i;
+/** No wait cures an empty account, which is OpenAI's 429, or llama.cpp's 500 for what it lacks. */
+const LASTING = /\binsufficient_quota\b|--jinja\b|\bunsupported param|\brole not supported\b/i;
 
 /** Servers share no error code for this, only a vocabulary. */
 const SIZE_WORDING = new RegExp(
@@ -53,6 +62,16 @@ function reasonOf({ responseBody, message, cause }: CallFailure): string {
   }
 }
 
+function isForSize(status: number, wording: string): boolean {
+  if (status === TOO_MANY_REQUESTS) return OVER_ALLOWANCE.test(wording);
+  return status === PAYLOAD_TOO_LARGE || (SIZE_STATUSES.has(status) && SIZE_WORDING.test(wording));
+}
+
+function secondsToWait({ responseHeaders }: CallFailure): number | undefined {
+  const seconds = Math.ceil(Number(responseHeaders?.['retry-after']));
+  return seconds > 0 && Number.isSafeInteger(seconds) ? seconds : undefined;
+}
+
 /**
  * Says why a call to `subject` failed. The original error is left out on purpose: it holds the
  * whole request, and a provider may echo the key.
@@ -70,12 +89,11 @@ export function toModelError(error: unknown, subject: string, apiKey?: string): 
   }
   const refusal = `${subject} refused the request (HTTP ${status}): ${reason}`;
   const wording = `${reason} ${failure.responseBody?.slice(0, 2 * MAX_REASON_LENGTH) ?? ''}`;
-  if (status === PAYLOAD_TOO_LARGE || (SIZE_STATUSES.has(status) && SIZE_WORDING.test(wording))) {
-    return new InputTooLongError(refusal);
-  }
-  if (status >= 500 || PASSING_STATUSES.has(status)) {
+  if (isForSize(status, wording)) return new InputTooLongError(refusal);
+  if ((status >= 500 || PASSING_STATUSES.has(status)) && !LASTING.test(wording)) {
     const message = `${subject} is unavailable (HTTP ${status}): ${reason}`;
-    return new AlmanacError('model_unavailable', message, { retryable: true });
+    const retryAfterSeconds = secondsToWait(failure);
+    return new AlmanacError('model_unavailable', message, { retryable: true, retryAfterSeconds });
   }
   return new AlmanacError('model_refused', refusal);
 }

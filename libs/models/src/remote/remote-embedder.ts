@@ -1,9 +1,11 @@
+import { z } from 'zod';
 import type { EmbedderSettings } from '#config';
 import { AlmanacError } from '#contracts';
 import type { CallOptions, Embedder, TokenWindow } from '../embedder.js';
 import { estimateTokens, truncateToTokens } from '../token-estimate.js';
 import { meanDirection, toUnitLength } from '../vectors.js';
-import { InputTooLongError, toModelError } from './provider-errors.js';
+import { postJson } from './post-json.js';
+import { InputTooLongError } from './provider-errors.js';
 
 type RemoteSettings = Extract<EmbedderSettings, { url: string }>;
 
@@ -14,13 +16,13 @@ const SHORTEST_SPLIT_INPUT = 32;
 /** Servers refuse an empty input. */
 const STAND_IN_FOR_BLANK = '.';
 
+/** A vector belongs to the input that its `index` names, wherever it stands in the list. */
+const replySchema = z.object({
+  data: z.array(z.object({ index: z.int().default(0), embedding: z.array(z.number()) })),
+});
+
 export function estimatedTokenWindow({ maxTokens }: { maxTokens: number }): TokenWindow {
   return { maxTokens: Math.max(1, maxTokens - SPECIAL_TOKENS), countTokens: estimateTokens };
-}
-
-/** The AI SDK is large, and an installation without a remote model never needs it. */
-function loadSdk(): Promise<[typeof import('ai'), typeof import('@ai-sdk/openai-compatible')]> {
-  return Promise.all([import('ai'), import('@ai-sdk/openai-compatible')]);
 }
 
 function halves<Item>(items: readonly Item[]): Item[][] {
@@ -36,9 +38,8 @@ export class RemoteEmbedder implements Embedder {
     this.model = `${settings.provider}:${settings.model}`;
   }
 
-  async warmUp(): Promise<void> {
-    await loadSdk();
-  }
+  /** There is nothing to load. */
+  async warmUp(): Promise<void> {}
 
   async embed(texts: readonly string[], { signal }: CallOptions = {}): Promise<Float32Array[]> {
     const { batchSize } = this.settings;
@@ -78,22 +79,20 @@ export class RemoteEmbedder implements Embedder {
 
   private async request(batch: string[], signal?: AbortSignal): Promise<Float32Array[]> {
     const { url, model, apiKey } = this.settings;
-    const [{ embedMany }, { createOpenAICompatible }] = await loadSdk();
-    try {
-      const { embeddings } = await embedMany({
-        model: createOpenAICompatible({ name: 'openai', baseURL: url, apiKey }).embeddingModel(
-          model,
-        ),
-        values: batch.map((text) => (text.trim() ? text.toWellFormed() : STAND_IN_FOR_BLANK)),
-        maxRetries: 0,
-        abortSignal: signal,
-        telemetry: { isEnabled: false },
-      });
-      return toVectors(embeddings, batch.length);
-    } catch (error) {
-      signal?.throwIfAborted();
-      throw toModelError(error, SUBJECT, apiKey);
-    }
+    const input = batch.map((text) => (text.trim() ? text.toWellFormed() : STAND_IN_FOR_BLANK));
+    const { data } = await postJson({
+      subject: SUBJECT,
+      url: `${url.replace(/\/$/, '')}/embeddings`,
+      apiKey,
+      body: { model, input, encoding_format: 'float' },
+      reply: replySchema,
+      signal,
+    });
+    const inOrder = data.toSorted((a, b) => a.index - b.index);
+    return toVectors(
+      inOrder.map(({ embedding }) => embedding),
+      batch.length,
+    );
   }
 }
 

@@ -18,8 +18,11 @@ interface Body {
   temperature?: number;
   top_p?: number;
   top_k?: number;
-  thinking?: { type: string };
+  thinking?: { type: string; budget_tokens?: number };
+  tool_choice?: { type: string };
 }
+
+const MIN_THINKING_TOKENS = 1024;
 
 const ERROR_TYPES: Record<number, string> = {
   400: 'invalid_request_error',
@@ -28,7 +31,8 @@ const ERROR_TYPES: Record<number, string> = {
   529: 'overloaded_error',
 };
 
-export function stopReason({ toolCalls, ending }: Answer): string {
+export function stopReason({ toolCalls, ending, reason }: Answer): string {
+  if (reason) return reason;
   if (toolCalls.length > 0) return 'tool_use';
   return ending === 'length' ? 'max_tokens' : 'end_turn';
 }
@@ -67,6 +71,12 @@ function faultOf(body: Body, blocks: Block[]): string | undefined {
   if (max_tokens === undefined) return 'max_tokens: Field required';
   if (temperature !== undefined && top_p !== undefined) return 'Give temperature or top_p.';
   if (thinking && (temperature ?? top_k) !== undefined) return 'Thinking takes no sampling.';
+  if (thinking && body.tool_choice?.type === 'any') return 'Thinking cannot force a tool.';
+  const budget = thinking?.budget_tokens;
+  if (budget !== undefined && (budget < MIN_THINKING_TOKENS || budget >= max_tokens)) {
+    return 'budget_tokens is out of range.';
+  }
+  if (blocks.some(({ text }) => text?.trim() === '')) return 'A text block is blank.';
   return unanswered(
     blocks.flatMap(({ id }) => id ?? []),
     blocks.flatMap(({ tool_use_id }) => tool_use_id ?? []),

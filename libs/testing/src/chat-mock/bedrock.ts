@@ -73,6 +73,7 @@ function faultOf({ inferenceConfig = {}, toolConfig }: Body, blocks: Block[]): s
   const unknown = Object.keys(inferenceConfig).find((name) => !INFERENCE_FIELDS.includes(name));
   const calls = blocks.flatMap(({ toolUse }) => toolUse?.toolUseId ?? []);
   if (unknown) return `inferenceConfig has no field ${unknown}.`;
+  if (blocks.some(({ text }) => text?.trim() === '')) return 'A text block is blank.';
   if (calls.length > 0 && !toolConfig) return 'Tool blocks need toolConfig.';
   return unanswered(
     calls,

@@ -14,7 +14,8 @@ const PROTOCOLS = { openai, ollama, anthropic, bedrock };
 export type ChatProvider = keyof typeof PROTOCOLS;
 export const CHAT_PROVIDER_NAMES = Object.keys(PROTOCOLS) as ChatProvider[];
 
-export type ChatMockReply = string | Script | { status: number; message: string };
+export type ChatMockReply =
+  string | Script | { status: number; message: string; retryAfterSeconds?: number };
 
 export interface ChatMockRequest {
   model: string;
@@ -84,7 +85,10 @@ async function serve(
 
   const reply = await mock.reply(request);
   const script = typeof reply === 'string' ? { text: reply } : reply;
-  if ('status' in script) return refuse(script.status, script.message);
+  if ('status' in script) {
+    if (script.retryAfterSeconds) out.setHeader('retry-after', script.retryAfterSeconds);
+    return refuse(script.status, script.message);
+  }
   const text = [script.text ?? []].flat();
   const answer = {
     ...script,
@@ -94,6 +98,7 @@ async function serve(
       id: `call_${number}_${at}`,
     })),
     model: request.model,
+    body,
     inputTokens: tokensIn(request.prompt),
     outputTokens: tokensIn(text.join('')),
   };

@@ -35,6 +35,11 @@ function done({ ending, inputTokens, outputTokens }: Answer): object {
   };
 }
 
+/** At the token limit, the text that the server had held back comes in the last line. */
+function closingText({ ending, text }: Answer): string {
+  return (ending === 'length' && text.at(-1)) || '';
+}
+
 function line(data: object): string {
   return `${JSON.stringify(data)}\n`;
 }
@@ -76,11 +81,11 @@ export const ollama: Protocol<Body> = {
   frames: (answer) =>
     [
       ...(answer.reasoning ? [{ thinking: answer.reasoning }] : []),
-      ...answer.text.map((content) => ({ content })),
+      ...answer.text.slice(0, closingText(answer) ? -1 : undefined).map((content) => ({ content })),
       ...answer.toolCalls.map(({ name, args }) => ({
         tool_calls: [{ function: { name, arguments: args } }],
       })),
     ].map((message) => line(part(answer, message))),
-  ending: (answer) => [line(part(answer, {}, done(answer)))],
+  ending: (answer) => [line(part(answer, { content: closingText(answer) }, done(answer)))],
   failure: (error) => line({ error }),
 };

@@ -4,12 +4,15 @@ interface Body {
   model: string;
   stream?: boolean;
   max_tokens?: number;
+  max_completion_tokens?: number;
+  stream_options?: object;
+  tool_choice?: unknown;
   messages: { content?: string | null; tool_calls?: { id: string }[]; tool_call_id?: string }[];
   tools?: { function: { name: string } }[];
 }
 
-function finishReason({ toolCalls, ending }: Answer): string {
-  return toolCalls.length > 0 ? 'tool_calls' : (ending ?? 'stop');
+function finishReason({ toolCalls, ending, reason }: Answer): string {
+  return reason ?? (toolCalls.length > 0 ? 'tool_calls' : (ending ?? 'stop'));
 }
 
 function envelope({ model }: Answer, object: string, rest: object): object {
@@ -34,6 +37,16 @@ function refusal(status: number, message: string): object {
   return { error: { message, type, param: null, code: null } };
 }
 
+function faultOf(body: Body): string | undefined {
+  if ('top_k' in body) return 'Unrecognized request argument supplied: top_k';
+  if (body.stream_options && !body.stream) return 'Only a stream takes options.';
+  if (body.tools?.length === 0 || (body.tool_choice && !body.tools)) return 'No tool is given.';
+  return unanswered(
+    body.messages.flatMap(({ tool_calls = [] }) => tool_calls.map(({ id }) => id)),
+    body.messages.flatMap(({ tool_call_id }) => tool_call_id ?? []),
+  );
+}
+
 /** Chat Completions, streamed as server-sent events. */
 export const openai: Protocol<Body> = {
   basePath: '/v1',
@@ -45,14 +58,8 @@ export const openai: Protocol<Body> = {
     isStream: body.stream === true,
     texts: body.messages.map(({ content }) => content ?? ''),
     tools: body.tools?.map((tool) => tool.function.name) ?? [],
-    maxReplyTokens: body.max_tokens,
-    fault:
-      'top_k' in body
-        ? 'Unrecognized request argument supplied: top_k'
-        : unanswered(
-            body.messages.flatMap(({ tool_calls = [] }) => tool_calls.map(({ id }) => id)),
-            body.messages.flatMap(({ tool_call_id }) => tool_call_id ?? []),
-          ),
+    maxReplyTokens: body.max_tokens ?? body.max_completion_tokens,
+    fault: faultOf(body),
   }),
   refusal,
   whole: (answer) => {
@@ -72,7 +79,9 @@ export const openai: Protocol<Body> = {
   ],
   ending: (answer) => [
     chunk(answer, {}, finishReason(answer)),
-    event(envelope(answer, 'chat.completion.chunk', { choices: [], usage: usage(answer) })),
+    ...(answer.body.stream_options
+      ? [event(envelope(answer, 'chat.completion.chunk', { choices: [], usage: usage(answer) }))]
+      : []),
     'data: [DONE]\n\n',
   ],
   failure: (message) => event(refusal(500, message)),

@@ -13,6 +13,8 @@ export interface Script {
   toolCalls?: MockToolCall[];
   /** `cut` closes without the end marker, `error` reports a fault in the stream, `hang` stays open. */
   ending?: 'stop' | 'length' | 'cut' | 'error' | 'hang';
+  /** The finish reason as it is sent, in place of the one that `ending` implies. */
+  reason?: string;
   /** Between two frames of the stream. */
   gapMs?: number;
   /** Sends the stream in pieces of this many bytes. */
@@ -23,6 +25,8 @@ export interface Answer extends Script {
   text: string[];
   toolCalls: (MockToolCall & { id: string })[];
   model: string;
+  /** The request. */
+  body: Record<string, unknown>;
   inputTokens: number;
   outputTokens: number;
 }
