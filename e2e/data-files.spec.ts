@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { GridFSBucket } from 'mongodb';
@@ -34,7 +35,7 @@ async function upload(...form: Parameters<typeof fileForm>) {
 }
 
 beforeAll(async () => {
-  data = await startDataApi({ ALMANAC_DATA_MAX_FILE_MB: '3' });
+  data = await startDataApi({ ALMANAC_DATA_MAX_FILE_MB: '3', ALMANAC_SWEEP_SECONDS: '1' });
   admin = data.admin;
 });
 beforeEach(async () => {
@@ -186,7 +187,9 @@ test('a refused upload gets its reason, and leaves nothing', async () => {
   expect([await idsAt(admin, bucket), await chunkCount()]).toEqual([[], 0]);
 });
 
-test('an upload that is broken off leaves nothing', async () => {
+/** Leaves an upload open, once it has written its first chunks. */
+async function openUpload() {
+  const before = await chunkCount();
   const sending = request(admin.url + bucket, {
     method: 'POST',
     headers: { ...bearer(data.token), 'content-type': 'multipart/form-data; boundary=b' },
@@ -195,8 +198,51 @@ test('an upload that is broken off leaves nothing', async () => {
     .on('error', () => undefined)
     .write('--b\r\ncontent-disposition: form-data; name="f"; filename="f"\r\n\r\n');
   sending.write(BYTES);
-  await eventually(async () => expect(await chunkCount()).toBeGreaterThan(0));
-  sending.destroy();
+  await eventually(async () => expect(await chunkCount()).toBe(before + 8));
+  const finish = async () => {
+    const [response] = await once(sending.end('\r\n--b--\r\n'), 'response');
+    return response.resume().statusCode;
+  };
+  return { sending, finish };
+}
+
+test('an upload that is broken off leaves nothing', async () => {
+  (await openUpload()).sending.destroy();
   await eventually(async () => expect(await chunkCount()).toBe(0));
   expect(await idsAt(admin, bucket)).toEqual([]);
+});
+
+describe('the sweep', () => {
+  const notes = () => data.mongo.db('almanac').collection('looseChunks');
+  const own = () => ({ database: 'restheart', bucket: bucket.slice(1) });
+  const minutesAgo = (minutes: number) => ({ since: new Date(Date.now() - minutes * 60_000) });
+
+  test('removes an upload that is over two hours old, and no younger one', async () => {
+    const stalled = await openUpload();
+    const { _id } = (await notes().findOne(own()))!;
+    const running = await openUpload();
+    await notes().updateMany(own(), { $set: minutesAgo(115) });
+    await notes().updateOne({ _id }, { $set: minutesAgo(120) });
+    await eventually(async () => expect(await chunkCount()).toBe(8));
+    expect([await stalled.finish(), await running.finish()]).toEqual([408, 201]);
+    const [{ $oid }] = await idsAt(admin, bucket);
+    expect(digest(await (await download(`${bucket}/${$oid}`)).bytes())).toBe(digest(BYTES));
+    expect([await chunkCount(), await notes().countDocuments(own())]).toEqual([10, 0]);
+  });
+
+  test("completes a deletion that was cut short, and keeps a stored file's chunks", async () => {
+    await upload('kept', { _id: 'kept' });
+    await upload('gone', { _id: 'gone' });
+    const files = data.mongo.db('restheart').collection<any>(own().bucket);
+    const stored = await files.find().toArray();
+    await files.deleteOne({ _id: 'gone' });
+    await notes().insertMany(
+      stored.map(({ _id, upload }) => ({ ...own(), fileId: _id, upload, ...minutesAgo(121) })),
+    );
+    await eventually(async () => expect(await notes().countDocuments(own())).toBe(0));
+    expect([await chunkCount(), await (await download(`${bucket}/kept`)).text()]).toEqual([
+      1,
+      'kept',
+    ]);
+  });
 });

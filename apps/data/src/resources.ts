@@ -8,6 +8,7 @@ import { Containers } from './catalog/containers.js';
 import { serveIndexes } from './catalog/indexes.js';
 import { MetadataCache } from './catalog/metadata-cache.js';
 import { serveFiles } from './files/files.js';
+import { LooseChunks } from './files/loose-chunks.js';
 import { runAggregation } from './pipelines/aggregations.js';
 import { streamTicket } from './pipelines/streams.js';
 import { SchemaStores } from './schemas/schema-stores.js';
@@ -22,6 +23,7 @@ export class Resources {
     private readonly schemas: SchemaStores,
     private readonly permissions: Permissions,
     private readonly cache: MetadataCache,
+    private readonly looseChunks: LooseChunks,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
@@ -68,7 +70,9 @@ export class Resources {
       case 'stream':
         return streamTicket(visit);
       default:
-        return isBucket(visit.resource.collection) ? serveFiles(visit) : this.serveDocuments(visit);
+        return isBucket(visit.resource.collection)
+          ? serveFiles(visit, this.looseChunks)
+          : this.serveDocuments(visit);
     }
   }
 

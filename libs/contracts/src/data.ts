@@ -20,8 +20,8 @@ export type StoredUpload = z.infer<typeof storedUploadSchema>;
 
 const collection = { database: z.string(), collection: z.string() };
 
-/** Leave to write chunks. The same request, sent again with the `StoredUpload`, makes them a file. */
-const uploadTicketSchema = z.object({ kind: z.literal('upload'), ...collection });
+/** Leave to write chunks under `id`. The same request with the `StoredUpload` makes them a file. */
+const uploadTicketSchema = z.object({ kind: z.literal('upload'), id: z.string(), ...collection });
 export type UploadTicket = z.infer<typeof uploadTicketSchema>;
 
 const downloadTicketSchema = z.object({

@@ -33,7 +33,7 @@ export function emptyReply(status: number, headers: Record<string, string> = {})
 
 export const DUPLICATE_KEY = 11_000;
 const TIME_LIMIT = 50;
-const TOO_LARGE = [10_334, 17_419];
+const TOO_LARGE = [10_334, 17_419, 17_420];
 const UNAUTHORIZED = 13;
 /** The server's own trouble: internal faults, its credentials, a lost cursor and its disk. */
 const SERVER_FAULTS = [1, 8, UNAUTHORIZED, 18, 43, 14_031];

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { InjectConnection } from '@nestjs/mongoose';
 import { LRUCache } from 'lru-cache';
-import type { Collection, Db } from 'mongodb';
+import type { Collection, Db, Document } from 'mongodb';
 import type { Connection } from 'mongoose';
 import { SETTINGS, type Settings } from '#config';
 import {
@@ -88,6 +88,11 @@ export class Catalog {
     const handle = this.handles.get(key) ?? this.database(database).collection(collection);
     this.handles.set(key, handle);
     return handle;
+  }
+
+  /** One of this service's own, which no mount reaches. */
+  ownCollection<Stored extends Document>(name: string): Collection<Stored> {
+    return this.connection.getClient().db(this.connection.name).collection(name);
   }
 
   async databaseNames(): Promise<string[]> {

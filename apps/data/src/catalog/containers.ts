@@ -156,8 +156,9 @@ export class Containers {
     if (collection === '') {
       await db.dropDatabase();
     } else {
-      await db.dropCollection(collection);
+      // Chunks first: after a crash the bucket is still there, to be deleted again.
       if (isBucket(collection)) await db.dropCollection(chunksOf(collection));
+      await db.dropCollection(collection);
       await this.propertiesOf(resource).deleteOne(byId(propertiesId(collection)));
     }
     return emptyReply(204);

@@ -1,7 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { InjectConnection } from '@nestjs/mongoose';
 import { ObjectId, type Collection } from 'mongodb';
-import type { Connection } from 'mongoose';
 import {
   bsonTypeOf,
   checkSchema,
@@ -77,13 +75,12 @@ function violation({ request }: CollectionVisit, schemaId: unknown, faults: stri
 @Injectable()
 export class SchemaStores implements OnModuleInit {
   constructor(
-    @InjectConnection() private readonly connection: Connection,
     private readonly catalog: Catalog,
     private readonly cache: MetadataCache,
   ) {}
 
   get scratch(): Collection {
-    return this.connection.getClient().db(this.connection.name).collection('patchTrials');
+    return this.catalog.ownCollection('patchTrials');
   }
 
   async onModuleInit(): Promise<void> {

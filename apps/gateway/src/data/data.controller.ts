@@ -62,7 +62,7 @@ export class DataController {
 
   private async upload(call: Call, ticket: UploadTicket, file: FilePart): Promise<DataAnswer> {
     const chunks = await this.databases.collection(ticket);
-    const id = new ObjectId();
+    const id = new ObjectId(ticket.id);
     const discard = (): Promise<unknown> => chunks.deleteMany({ files_id: id });
     let completed: Call;
     try {
