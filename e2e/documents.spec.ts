@@ -201,7 +201,7 @@ describe('an upload', () => {
 
   test('that is too large, has no file or is broken off leaves nothing', async () => {
     const before = await store.totals();
-    const long = Buffer.concat([speechSample().wav, Buffer.alloc(2 ** 21)]);
+    const long = Buffer.concat([speechSample().wav], 2 ** 20 + 1);
     expect(await admin.post('/docs.files', formOf(long))).toMatchObject({
       status: 413,
       body: { message: 'A recording may have 1 MB.' },

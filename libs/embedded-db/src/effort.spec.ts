@@ -59,19 +59,7 @@ it('serves others while a pipeline explodes, until its time is up', async () => 
   expect(await exploding).toEqual(refusal(50));
 });
 
-it.each<object>([
-  { $sort: { a: 1 } },
-  { $group: { _id: null, all: { $push: '$text' } } },
-  { $facet: { all: [] } },
-])('bounds the memory of %j', async (stage) => {
-  const copies = [{ $set: { text: megabyte, a: range(200) } }, { $unwind: '$a' }];
-  await expect(run([...copies, stage])).rejects.toEqual(refusal(146));
-});
-
-it('bounds nested pipelines, and what one update multiplies', async () => {
-  const nest = (depth: number): object[] =>
-    depth ? [{ $unionWith: { coll: 'c', pipeline: nest(depth - 1) } }] : [];
-  await expect(run(nest(21))).rejects.toEqual(refusal(15));
+it('bounds what one update multiplies', async () => {
   const collection = await harness.collection([{ a: Array(1000).fill(0) }]);
   await expect(collection.updateOne({}, { $set: { 'a.$[]': 'x'.repeat(1e6) } })).rejects.toEqual(
     refusal(10334),

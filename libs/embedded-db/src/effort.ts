@@ -43,9 +43,8 @@ export function metered<Result>(deadline: number, work: () => Result): Result {
 }
 
 /** Values take more room in memory than as BSON, and many commands may hold some at once. */
-export function checkHeap(): void {
-  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  if (used > limit * MAX_HEAP_SHARE) {
+export function checkHeap(heap = getHeapStatistics()): void {
+  if (heap.used_heap_size > heap.heap_size_limit * MAX_HEAP_SHARE) {
     throw new DatabaseError('ExceededMemoryLimit', 'The database is short of memory for this.');
   }
 }

@@ -1,7 +1,8 @@
 import { jest } from '@jest/globals';
-import { Binary, BSONRegExp } from 'mongodb';
+import { Binary, BSON, BSONRegExp } from 'mongodb';
 import { useDatabase } from '../test/harness.js';
 import { CursorRegistry } from './cursors/registry.js';
+import { checkEffort, checkHeap, metered } from './effort.js';
 
 const harness = useDatabase();
 const names = (count: number) => Array.from({ length: count }, (_, at) => `f${at}`);
@@ -12,6 +13,8 @@ const find = async (filter: object, options = {}) => (await fresh()).findOne(fil
 const run = async (pipeline: object[]) => (await fresh()).aggregate(pipeline).toArray();
 const unions = (depth: number): object[] =>
   depth ? [{ $unionWith: { coll: 'c', pipeline: unions(depth - 1) } }] : [];
+
+afterEach(() => jest.restoreAllMocks());
 
 async function indexedText() {
   const collection = await fresh();
@@ -40,10 +43,15 @@ it.each<[string, number, (size: number) => Promise<unknown>]>([
     10_000,
     async (n) => (await indexedText()).findOne({ $text: { $search: 'a'.repeat(n) } }),
   ],
+  [
+    'weights',
+    99_999,
+    async (n) => (await fresh()).createIndex({ a: 'text' }, { weights: { a: n } }),
+  ],
   ['bytes of a database name', 63, (n) => harness.client.db('a'.repeat(n)).createCollection('c')],
   ['bytes of a namespace', 255, (n) => harness.db.createCollection('a'.repeat(n - 'test.'.length))],
 ])('%s end at %i', async (_what, limit, attempt) => {
-  await expect(attempt(limit + 1)).rejects.toThrow(` ${limit} `);
+  await expect(attempt(limit + 1)).rejects.toThrow(new RegExp(` ${limit}\\b`));
   await attempt(limit);
 });
 
@@ -68,11 +76,91 @@ it.each<[string, number, (size: number) => Promise<unknown>]>([
   await expect(attempt(limit + 1)).rejects.toThrow(String(limit));
 });
 
+describe('100 MiB', () => {
+  const [MIB, COPIES] = [2 ** 20, 99];
+  const megabyte = 'x'.repeat(MIB);
+  const overhead = BSON.calculateObjectSize({ n: 0, text: '' });
+  /** Documents of this size together, as BSON. */
+  const documents = (bytes: number) => [
+    { $documents: [{ n: { $range: [0, COPIES] }, text: megabyte.slice(overhead) }] },
+    { $unwind: '$n' },
+    {
+      $unionWith: {
+        pipeline: [{ $documents: [{ n: 0, text: 'x'.repeat(bytes - COPIES * MIB - overhead) }] }],
+      },
+    },
+  ];
+  const count = { $count: 'n' };
+  // A group's own state counts too, and so does 64 bytes for each value that it gathers.
+  const grouped = 130 + 64 * (COPIES + 1);
+
+  it.each<[string, (bytes: number) => object[]]>([
+    ['a sort', (bytes) => [...documents(bytes), { $sort: { n: 1 } }]],
+    [
+      '$group',
+      (bytes) => [
+        ...documents(bytes - grouped),
+        { $group: { _id: null, all: { $push: '$$ROOT' } } },
+      ],
+    ],
+    ['$facet', (bytes) => [...documents(bytes), { $facet: { all: [count] } }]],
+    [
+      '$lookup',
+      (bytes) => [
+        { $documents: [{}] },
+        { $lookup: { pipeline: documents(bytes), as: 'all' } },
+        { $unwind: '$all' },
+      ],
+    ],
+  ])('is the most that %s holds', async (_stage, pipeline) => {
+    const hold = (bytes: number) => harness.db.aggregate([...pipeline(bytes), count]).toArray();
+    await expect(hold(100 * MIB + 1)).rejects.toThrow(` ${100 * MIB} `);
+    expect(await hold(100 * MIB)).toHaveLength(1);
+  });
+});
+
+it('work ends once 60% of the heap is in use', () => {
+  const using = (used_heap_size: number) => () =>
+    checkHeap({ used_heap_size, heap_size_limit: 1000 } as any);
+  expect(using(600)).not.toThrow();
+  expect(using(601)).toThrow('short of memory');
+});
+
+it('work on one document ends after 500 ms of processor time, however long it has waited', () => {
+  const clock = jest.spyOn(performance, 'now').mockReturnValue(0);
+  const processor = jest.spyOn(process, 'threadCpuUsage');
+  const checkAt = (ms: number) => () => {
+    clock.mockReturnValue(performance.now() + 60_000);
+    processor.mockReturnValue({ user: ms * 1000, system: 0 });
+    checkEffort();
+  };
+  metered(Infinity, () => {
+    checkAt(0)();
+    expect(checkAt(500)).not.toThrow();
+    expect(checkAt(501)).toThrow('500 ms');
+  });
+});
+
+it('a batch explains its first 1,000 failures, and gives the codes of the rest', async () => {
+  const insert = (await harness.collection([{ _id: 1 }])).collectionName;
+  const documents = Array(1001).fill({ _id: 1 });
+  const { writeErrors } = await harness.db.command({ insert, documents, ordered: false });
+  expect(writeErrors.slice(999)).toMatchObject([
+    { code: 11000, errmsg: expect.stringContaining('E11000') },
+    { code: 11000, errmsg: '' },
+  ]);
+});
+
+it('text is read as a number up to 6,999 characters', async () => {
+  const read = (length: number) =>
+    run([{ $project: { n: { $toDouble: '1'.padStart(length, '0') } } }]);
+  expect(await read(6999)).toMatchObject([{ n: 1 }]);
+  await expect(read(7000)).rejects.toThrow('Cannot convert');
+});
+
 describe('cursors', () => {
   const open = (registry: CursorRegistry, neverExpires = false) =>
     registry.add({ neverExpires } as Parameters<CursorRegistry['add']>[0]);
-
-  afterEach(() => jest.restoreAllMocks());
 
   it('end at 10,000', () => {
     const registry = new CursorRegistry();

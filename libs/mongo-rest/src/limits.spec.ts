@@ -1,5 +1,5 @@
 import { BSON } from 'mongodb';
-import { checkSchema, expandKeys, linkSchema, parseJson, readAll } from './index.js';
+import { checkSchema, expandKeys, linkSchema, parseJson, readAll, Validator } from './index.js';
 
 const STORE = 'http://schema-store/db';
 
@@ -9,6 +9,31 @@ const chain = (others: number) =>
     const at = Number(address.split('/').pop());
     return at < others ? { properties: { a: { $ref: `${STORE}/${at + 1}#` } } } : {};
   });
+
+async function check(schema: object, value: unknown) {
+  const linked = await linkSchema(`${STORE}/a#`, async () => schema);
+  return new Validator(linked).faultsOf(JSON.stringify(value));
+}
+
+/** Each schema that looks at a text takes a step, and one more for every 20 characters. */
+const checkText = (schemas: number) => (length: number) =>
+  check({ allOf: Array(schemas - 1).fill({}) }, 'x'.repeat(length));
+
+/** The collection's binding and the schema's own root are the first two levels. */
+function checkThrough(levels: number) {
+  const links = Array.from({ length: levels - 3 }, (_, at) => ({
+    $ref: `#/definitions/${at + 1}`,
+  }));
+  return check({ $ref: '#/definitions/0', definitions: { ...[...links, {}] } }, 1);
+}
+
+/** A repeated letter compiles to an instruction each time, and two more. */
+function compilePatterns(instructions: number) {
+  const allOf = Array.from({ length: 50 }, (_, at) => ({
+    pattern: `${String.fromCodePoint(0x4e00 + at)}{${at ? 998 : instructions - 49_002}}`,
+  }));
+  checkSchema({ allOf }, `${STORE}/a#`);
+}
 
 /** A cursor that gives three raw documents, of this size together. */
 function resultOf(bytes: number): any {
@@ -40,7 +65,17 @@ test.each<[string, number, string, (size: number) => unknown]>([
   ],
   ['bytes of a result', 32 * 2 ** 20, '32 MiB', (n) => readAll(resultOf(n))],
   ['schemas that one draws on', 100, '100 others', chain],
+  // One character more takes step 10,000,001.
+  ['characters that 100 schemas check', 1_999_979, 'too much work', checkText(100)],
+  // Here each character costs ten steps and is granted five, above the first 200,000.
+  ['characters that 200 schemas check', 39_961, 'too much work', checkText(200)],
+  ['levels of a check', 400, 'too much work', checkThrough],
+  ['instructions of all patterns', 50_000, 'too complex', compilePatterns],
 ])('%s end at %i', async (_what, limit, cause, attempt) => {
   await expect(async () => attempt(limit + 1)).rejects.toThrow(cause);
   await attempt(limit);
+});
+
+test('a check names its first 100 faults', async () => {
+  expect(await check({ items: { type: 'string' } }, Array(101).fill(0))).toHaveLength(100);
 });

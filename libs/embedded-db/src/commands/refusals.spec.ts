@@ -152,6 +152,17 @@ describe('MongoDB refuses', () => {
     ['$sortByCount by a constant', run({ $sortByCount: 'a' }), 2],
     ['$bucket by a constant', run({ $bucket: { groupBy: 1, boundaries: [0, 2] } }), 2],
     ['a dotted name within an added object', run({ $set: { a: { 'b.c': 1 } } }), 40183],
+    ['a computed name in $getField', run({ $set: { a: { $getField: '$b' } } }), 2],
+    [
+      'a computed name in $unsetField',
+      run({ $replaceWith: { $unsetField: { field: '$b', input: {} } } }),
+      2,
+    ],
+    [
+      'a $switch without a branch',
+      run({ $set: { a: { $switch: { branches: [], default: 1 } } } }),
+      40068,
+    ],
     ['a field unset twice', run({ $unset: ['a', 'a'] }), 31250],
     ['a $facet within another', run({ $facet: { a: [{ $facet: { b: [{ $skip: 0 }] } }] } }), 40600],
     [

@@ -38,7 +38,8 @@ type Converter = (value: Value) => Input;
 
 const NUMBER_TEXT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const SPECIAL_TEXT = /^[+-]?(?:inf|infinity|nan)$/i;
-const MAX_NUMBER_LENGTH = 7000;
+/** The most that `Decimal128` reads. */
+const MAX_NUMBER_LENGTH = 6999;
 
 function doubleText(value: number): string {
   if (Object.is(value, -0)) return '-0';

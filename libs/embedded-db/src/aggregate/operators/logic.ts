@@ -69,6 +69,7 @@ export const LOGIC_OPERATORS: Operators = {
         result: call.compile(branch.get('then') ?? null),
       };
     });
+    if (branches.length === 0) throw new DatabaseError(40068, '$switch needs a branch.');
     const fallback = specs.has('default') ? call.compile(specs.get('default') ?? null) : undefined;
     return (root) => {
       const result = branches.find(({ test }) => isTruthy(test(root)))?.result ?? fallback;

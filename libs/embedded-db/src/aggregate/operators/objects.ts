@@ -1,5 +1,5 @@
 import { badValue } from '../../errors.js';
-import { withValue } from '../../query/paths.js';
+import { valueAt, withValue } from '../../query/paths.js';
 import { sizeOf } from '../../values/encode.js';
 import { Binary, doc, firstKey, isDocument, isNullish, type Value } from '../../values/types.js';
 import {
@@ -11,6 +11,7 @@ import {
   type Call,
   type Input,
   type NamedInputs,
+  type Operator,
   type Operators,
 } from './kit.js';
 
@@ -33,7 +34,20 @@ function settingField({ field, input, value }: NamedInputs, call: Call): Input {
   return withValue(asDocument(input, call), [asFieldName(field, call)], value);
 }
 
-const getField = named(['field', 'input'], [], ({ field, input }, call) => {
+/** In MongoDB 7.0, the name of the field cannot be computed. */
+function onField(others: string[], apply: (inputs: NamedInputs, call: Call) => Input): Operator {
+  const operator = named(['field', ...others], [], apply);
+  return (call) => {
+    const expression = operator(call);
+    const field = valueAt(call.operand, ['field']);
+    const isPlain = typeof field === 'string' && !field.startsWith('$');
+    if (isPlain || typeof valueAt(call.operand, ['field', '$literal']) === 'string')
+      return expression;
+    throw badValue(`The field of ${call.name} must be a constant string.`);
+  };
+}
+
+const getField = onField(['input'], ({ field, input }, call) => {
   if (isDocument(input)) return input.get(asString(field, call));
   return input === null ? null : undefined;
 });
@@ -52,8 +66,8 @@ export const OBJECT_OPERATORS: Operators = {
     const given = isLongForm ? operand : doc({ field: operand });
     return getField({ ...call, operand: new Map([['input', '$$CURRENT'], ...given]) });
   },
-  $setField: named(['field', 'input', 'value'], [], settingField),
-  $unsetField: named(['field', 'input'], [], settingField),
+  $setField: onField(['input', 'value'], settingField),
+  $unsetField: onField(['input'], settingField),
   $bsonSize: nullable(1, ([value], call) => sizeOf(asDocument(value, call))),
   $binarySize: nullable(1, ([value], call) =>
     value instanceof Binary ? value.bytes.length : Buffer.byteLength(asString(value, call)),
