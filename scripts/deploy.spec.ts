@@ -1,5 +1,5 @@
 // What can be told of the deployment files and the package without running either.
-import { readFileSync } from 'node:fs';
+import { globSync, readFileSync } from 'node:fs';
 import { parse, parseAllDocuments } from 'yaml';
 import { loadSettings } from '#config';
 import { QUEUE_NAMES, SERVICE_NAMES } from '#contracts';
@@ -21,6 +21,24 @@ test("the cluster's workers take each queue, and no two take the same", () => {
     .filter(([, service]) => service === 'worker')
     .map((args) => loadSettings({ ALMANAC_WORKER_QUEUES: args.at(-1) }).pipeline.queues);
   expect(queues.flatMap(Object.keys).sort()).toEqual([...QUEUE_NAMES].sort());
+});
+
+test('the deployment files name only settings that exist', () => {
+  const files = globSync('{deploy/**/*.{yaml,conf},deploy/Dockerfile,docker-compose.yml}');
+  const named = new Set(files.flatMap((file) => read(file).match(/\bALMANAC_[A-Z_]+/g) ?? []));
+  const manual = read('docs/configuration.md');
+  expect(named).toContain('ALMANAC_MONITOR_PORT');
+  expect([...named].filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+});
+
+test('depths that are missing do not pass for empty queues', () => {
+  const scalers = parseAllDocuments(read('deploy/kubernetes/queue-autoscaling.yaml'))
+    .map((document) => document.toJS().spec)
+    .map(({ triggers, fallback }) => [triggers[0].metadata.ignoreNullValues, fallback.replicas]);
+  expect(scalers).toEqual([
+    ['false', 1],
+    ['false', 1],
+  ]);
 });
 
 test('Compose has no default for a secret', () => {

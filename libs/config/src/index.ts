@@ -1,4 +1,4 @@
-export type { DataSettings, Mount } from './data-settings.js';
+export type { Mount } from './data-settings.js';
 export type {
   EmbedderSettings,
   LanguageModelSettings,

@@ -9,13 +9,13 @@ const text = new TextDecoder('utf-8', { ignoreBOM: true });
 
 export type Fields = Map<string, unknown>;
 
-export interface Element {
+interface Element {
   name: string;
   type: number;
   bytes: Uint8Array;
 }
 
-export function elementsOf(bson: Uint8Array): Element[] {
+function elementsOf(bson: Uint8Array): Element[] {
   return Array.from(BSON.onDemand.parseToElements(bson), ([type, name, nameLength, at, size]) => ({
     name: text.decode(bson.subarray(name, name + nameLength)),
     type,

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
-export interface LogLimits {
+interface LogLimits {
   maxBytes: number;
   /** The current file included. */
   maxFiles: number;
