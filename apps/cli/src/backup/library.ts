@@ -4,6 +4,7 @@ import { MongoClient } from 'mongodb';
 import type { Settings } from '#config';
 import { AlmanacError } from '#contracts';
 import { readInstance, type Environment } from '#local-servers';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { withDataFolder } from '../launcher/borrowed-folder.js';
 import { isRunning } from '../launcher/data-folder.js';
 
@@ -40,6 +41,7 @@ export async function withLibraryAt<Result>(
   use: Use<Result>,
 ): Promise<Result> {
   const client = await MongoClient.connect(uri, {
+    ...WARY_CONNECTIONS,
     serverSelectionTimeoutMS: CONNECT_LIMIT_MS,
     readPreference: 'primary',
     readConcern: { level: 'majority' },

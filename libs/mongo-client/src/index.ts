@@ -1,0 +1,1 @@
+export { WARY_CONNECTIONS } from './wary-connection.js';
