@@ -2,7 +2,7 @@ import { DatabaseSync, type StatementSync } from 'node:sqlite';
 import { type AnalysedItem, FIELDS, type ShownItem, type ShownPassage } from './entries.js';
 
 /** Raise it when the tables or the analyser change: every replica then rebuilds its index. */
-const INDEX_FORMAT = 3;
+const INDEX_FORMAT = 4;
 
 /** An item's texts have consecutive ids, from the item's own on. */
 const TABLES = `

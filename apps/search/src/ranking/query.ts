@@ -5,6 +5,8 @@ import { correctTypos } from '../text/typos.js';
 
 const QUOTED = /(["“„«「][^"“”„«»「」]+["”“»」])/u;
 const MAX_PHRASES = 4;
+/** What holds `Node.js`, `std::vector`, a path or a mail address together. */
+const JOINED_WORDS = /[\p{L}\p{N}][.@/\\:&]{1,3}[\p{L}\p{N}]/u;
 
 export interface Wording extends QueryTerms {
   /** With its typing errors corrected. */
@@ -28,6 +30,10 @@ export interface Query extends Wording {
   limit: number;
 }
 
+function isOneName(text: string): boolean {
+  return JOINED_WORDS.test(text) && !/\s/.test(text.trim());
+}
+
 /** A query with a quotation is taken as typed. Words out of sight correct nothing. */
 export function readQuery(typed: string, { keywords }: Contents, visible: Visible): Wording {
   const frequency = (term: string): number =>
@@ -36,10 +42,11 @@ export function readQuery(typed: string, { keywords }: Contents, visible: Visibl
   const quoted = parts.filter((_, index) => index % 2 === 1);
   const text = quoted.length > 0 ? typed : correctTypos(typed, frequency);
   const words = analyseQuery(text);
+  const phrases = quoted.length === 0 && !words.isIdentifier && isOneName(text) ? [text] : quoted;
   return {
     ...words,
     text,
-    phrases: quoted.map(indexTerms).filter(Boolean).slice(0, MAX_PHRASES),
+    phrases: phrases.map(indexTerms).filter(Boolean).slice(0, MAX_PHRASES),
     sequence: indexTerms(text),
     required: words.identifiers.length > 0 ? words.identifiers : words.terms,
   };

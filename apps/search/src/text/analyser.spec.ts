@@ -30,6 +30,8 @@ describe('the analyser', () => {
     ['max_payload', 'config.max_payload=1'],
     ['payload', 'max_payload'],
     ['C++', 'in C/C++, too'],
+    ['env', 'in `.env`'],
+    ['.env', 'in `.env`'],
     ['boundary-layer', 'a boundary layer'],
     ['ecole', "l'école"],
     ['the who', 'The Who'],
@@ -40,6 +42,7 @@ describe('the analyser', () => {
 
   it.each([
     ['C++', 'C and C#'],
+    ['.NET', 'a net. Net fishing, and so on...net'],
     ['INV-1042', 'INV-1043 of 1042'],
     ['max_payload', 'the max payload'],
     ['京都', '都の京'],

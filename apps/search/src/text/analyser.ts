@@ -9,8 +9,11 @@ const UNSPACED = String.raw`[[\p{L}\p{M}]&&[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katak
 const LETTER = String.raw`[[\p{L}\p{N}]--${UNSPACED}]`;
 const WORD = String.raw`${LETTER}[${LETTER}\p{M}\u00AD]*`;
 const JOINT = String.raw`(?:_+|[\-‐‑]|(?<=\d)\.(?=\d))`;
-const COMPOUND = String.raw`${WORD}(?:${JOINT}${WORD}){0,16}(?:(?:\+\+|#)(?!\p{L}))?`;
+const LEADING_DOT = String.raw`(?:(?<![^\s\p{Ps}\p{Quotation_Mark}\x60])\.(?=[A-Za-z]{2}))`;
+const COMPOUND = String.raw`${LEADING_DOT}?${WORD}(?:${JOINT}${WORD}){0,16}(?:(?:\+\+|#)(?!\p{L}))?`;
 const CHUNKS = new RegExp(String.raw`(${UNSPACED}+)|(${COMPOUND})|\p{Extended_Pictographic}`, 'gv');
+/** `v2.3.1` and `2.3.1` name one version. */
+const VERSION_MARK = /^v(?=\d+\.\d)/;
 const WORDS = new RegExp(WORD, 'gv');
 
 /** Accents, vowel points and invisible hints. Other marks are letters of their scripts, and stay. */
@@ -82,8 +85,10 @@ export function analyseQuery(text: string): QueryTerms {
 /** `max_payload` is found by its own name, and by "max" and "payload". */
 function addCompound(tokens: Token[], compound: string, offset: number): void {
   if (/^[A-Za-z]+$/.test(compound)) return addWord(tokens, fold(compound), offset);
-  const isIdentifier = /[_+#]/.test(compound) || (/\d/.test(compound) && /\D/.test(compound));
-  if (isIdentifier) tokens.push({ term: fold(compound), offset, kind: 'identifier' });
+  const isIdentifier = /[_+#.]/.test(compound) || (/\d/.test(compound) && /\D/.test(compound));
+  if (isIdentifier) {
+    tokens.push({ term: fold(compound).replace(VERSION_MARK, ''), offset, kind: 'identifier' });
+  }
   for (const { 0: part, index } of compound.matchAll(WORDS)) {
     const word = fold(part);
     if (word === '' || (isIdentifier && part === compound)) continue;

@@ -2,8 +2,10 @@ import { countWordPieces } from '#models';
 import { fold, termOf, tokenize } from './analyser.js';
 import { isCommonWord } from './language.js';
 
-/** A shorter word is one slip away from too many others. Identifiers are never corrected. */
+/** A shorter word is one slip away from too many others, and so is any identifier. */
 const CORRECTABLE = /(?<![\p{L}\p{N}_])\p{L}{5,24}(?![\p{L}\p{N}_+#]|-\d)/gu;
+const NUMBERED_NAME =
+  /(?<![\p{L}\p{N}_-])(\p{L}{2,24})(-?)(\d[\d.]{0,11}(?<!\.))(?![\p{L}\p{N}_-])/gu;
 const MAX_WORDS_TRIED = 4;
 const ALPHABETS = [
   'abcdefghijklmnopqrstuvwxyz',
@@ -36,10 +38,19 @@ function likeliest(word: string, alphabet: string, frequency: Frequency): string
   return known[0]?.spelling;
 }
 
+/** `covid19` and `COVID-19` are one name, so a spelling that no item holds yields to the other. */
+function correctHyphens(text: string, frequency: Frequency): string {
+  const isHeld = (name: string): boolean => frequency(fold(name)) > 0;
+  return text.replace(NUMBERED_NAME, (typed, letters: string, hyphen: string, number: string) => {
+    const other = letters + (hyphen ? '' : '-') + number;
+    return !isHeld(typed) && isHeld(other) ? other : typed;
+  });
+}
+
 /** Replaces each word that no item holds with one that is a single slip away, if there is one. */
 export function correctTypos(text: string, frequency: Frequency): string {
   let tried = 0;
-  return text.replace(CORRECTABLE, (typed) => {
+  return correctHyphens(text, frequency).replace(CORRECTABLE, (typed) => {
     const word = fold(typed);
     const alphabet = ALPHABETS.find((letters) => letters.includes(word.charAt(0)));
     const isKnown = tokenize(typed).some(({ term, kind }) => kind === 'filler' || frequency(term));
