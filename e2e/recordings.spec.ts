@@ -4,6 +4,7 @@ import { eventually, samplePdf, speechSample, startSiteServer, startYouTubeMock 
 import type { SiteServer, YouTubeMock } from '#testing';
 import { addUser, basicOf } from './support/accounts.js';
 import type { Api } from './support/api.js';
+import { formOf } from './support/documents.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
 import { note } from './support/texts.js';
 
@@ -18,6 +19,7 @@ beforeAll(async () => {
   services = await startServices({
     ALMANAC_FETCH_ALLOW: site.host,
     ALMANAC_YOUTUBE_URL: youtube.url,
+    ALMANAC_MEDIA_MAX_MB: '1',
   });
   admin = await services.api.asAdmin(ADMIN_PASSWORD);
 }, 180_000);
@@ -70,6 +72,29 @@ describe('a URL may lead to', () => {
     expect(source).toMatchObject({ state: 'ready', title: 'Unscripted' });
     expect((await hitFor('sound-only1', longestWord)).url).toMatch(/watch\?v=sound-only1&t=\d+s$/);
   }, 180_000);
+});
+
+describe('a recording may have ALMANAC_MEDIA_MAX_MB, and not a byte more', () => {
+  const silence = (bytes: number) => Buffer.concat([wav.subarray(0, 44)], bytes);
+  const [fits, tooLarge] = [silence(2 ** 20), silence(2 ** 20 + 1)];
+  const codeOf = async (url: string) =>
+    (await admin.settled(await admin.submit(url), 150_000)).error_code;
+
+  test('at a URL', async () => {
+    site.page('/fits.wav', fits);
+    site.page('/large.wav', tooLarge);
+    expect(await codeOf(`${site.url}/fits.wav`)).toBe('empty_content');
+    expect(await codeOf(`${site.url}/large.wav`)).toBe('too_large');
+  }, 180_000);
+
+  test('on YouTube', async () => {
+    youtube.addVideo({ id: 'large-sound', title: 'Long', tracks: [], audio: tooLarge });
+    expect(await codeOf('https://youtu.be/large-sound')).toBe('too_large');
+  });
+
+  test('as an upload', async () => {
+    expect((await admin.post('/docs.files', formOf(tooLarge))).status).toBe(413);
+  });
 });
 
 test('a long transcription holds up no page, and a cancel ends it', async () => {

@@ -255,3 +255,11 @@ test('the 10,000 newest entries are read, and no more', () => {
   const items = Array.from({ length: 10_001 }, (_, at) => item('', `/${at}`));
   expect(read(rss(items.join(''))).entries).toHaveLength(10_000);
 });
+
+test('an entry keeps five transcripts, 200,000 characters of text and a link of 4,096', () => {
+  const transcripts = [...'abcdef'].map((name) => `<p:transcript url="/${name}.vtt"/>`).join('');
+  const details = first(`${transcripts}<content:encoded>${'a'.repeat(200_001)}</content:encoded>`);
+  expect([details.transcriptUrls!.length, details.html!.length]).toEqual([5, 200_000]);
+  const links = [4096, 4097].map((length) => item('', 'https://a.example/'.padEnd(length, 'a')));
+  expect(read(rss(links.join(''))).entries.map((entry) => entry.url.length)).toEqual([4096]);
+});

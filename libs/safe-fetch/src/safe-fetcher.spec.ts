@@ -84,6 +84,13 @@ describe('a fetch', () => {
     expect((await get('/')).body).toHaveLength(3e6);
   });
 
+  it('takes response headers of up to 128 KB', async () => {
+    site.page('/fits', 'a', { 'set-cookie': 'a'.repeat(128 * 1024 - 200) });
+    site.page('/long', 'a', { 'set-cookie': 'a'.repeat(128 * 1024) });
+    expect((await get('/fits')).status).toBe(200);
+    await expect(get('/long')).rejects.toMatchObject(failure('unreachable', /headers/, false));
+  });
+
   it('stops at a declared or a streamed excess, without waiting for the end', async () => {
     site.route('/declared', (_request, response) => {
       response.writeHead(200, { 'content-length': 1e9 }).flushHeaders();
