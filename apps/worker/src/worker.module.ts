@@ -8,6 +8,7 @@ import { DigestWriter } from './editorial/digest-writer.js';
 import { EditorialController } from './editorial/editorial.controller.js';
 import { TopicWriter } from './editorial/topic-writer.js';
 import { Models } from './models.js';
+import { PassageStager } from './passage-stager.js';
 import { Readers } from './readers/readers.js';
 import { UploadReader } from './readers/upload.reader.js';
 import { UrlReader } from './readers/url.reader.js';
@@ -44,6 +45,7 @@ import { WrittenRunner } from './written/written-runner.js';
     DigestSchedule,
     Models,
     Threads,
+    PassageStager,
     WrittenEmbedder,
     WrittenRunner,
     Reembedder,

@@ -28,7 +28,7 @@ export const sourceStatusSchema = z.object({
 });
 export type SourceStatus = z.infer<typeof sourceStatusSchema>;
 
-export const extractedSchema = z.object({
+const extractedSchema = z.object({
   metadata: metadataSchema.required({ date: true }),
   format: z.string(),
   /** Absent while a recording waits to be transcribed. */
@@ -56,7 +56,7 @@ export const feedEntrySchema = z.object({
 export type FeedEntry = z.infer<typeof feedEntrySchema>;
 
 /** What a stage works from: the source, and the results of the stages before it. */
-export const assignmentSchema = z.object({
+const assignmentSchema = z.object({
   kind: sourceKindSchema,
   url: z.string(),
   channelId: z.string(),
@@ -67,7 +67,7 @@ export const assignmentSchema = z.object({
 });
 export type Assignment = z.infer<typeof assignmentSchema>;
 
-export const stageResultSchema = assignmentSchema.pick({ extracted: true, summary: true });
+const stageResultSchema = assignmentSchema.pick({ extracted: true, summary: true });
 export type StageResult = z.infer<typeof stageResultSchema>;
 
 export const queueDepthSchema = z.object({
@@ -81,13 +81,10 @@ export type QueueDepth = z.infer<typeof queueDepthSchema>;
 const sourceIdSchema = z.object({ id: z.string() });
 
 /** Whose sources a caller may manage: everyone's, or those that one user added. */
-export const sourceScopeSchema = z.union([
-  z.literal('everything'),
-  z.object({ addedBy: z.string() }),
-]);
+const sourceScopeSchema = z.union([z.literal('everything'), z.object({ addedBy: z.string() })]);
 export type SourceScope = z.infer<typeof sourceScopeSchema>;
 
-export const SOURCE_ACTIONS = ['retry', 'cancel', 'refresh'] as const;
+const SOURCE_ACTIONS = ['retry', 'cancel', 'refresh'] as const;
 export type SourceAction = (typeof SOURCE_ACTIONS)[number];
 
 export const ingestionCalls = {

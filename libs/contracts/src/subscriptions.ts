@@ -19,7 +19,7 @@ export const pollResultSchema = z.object({
 export type PollResult = z.infer<typeof pollResultSchema>;
 
 /** What anyone may know of a subscription: it holds no address. */
-export const followingSchema = z.object({
+const followingSchema = z.object({
   id: z.string(),
   kind: subscriptionKindSchema,
   state: subscriptionStateSchema,
@@ -33,7 +33,7 @@ export type Following = z.infer<typeof followingSchema>;
 export const entryStateSchema = z.enum(['waiting', 'processing', 'ready', 'failed', 'skipped']);
 export type EntryState = z.infer<typeof entryStateSchema>;
 
-export const subscriptionSchema = followingSchema.extend({
+const subscriptionSchema = followingSchema.extend({
   url: z.string(),
   name: z.string(),
   paused: z.boolean(),

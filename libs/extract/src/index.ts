@@ -3,4 +3,6 @@ export { decodeText } from './encoding/decode.js';
 export { extractFile, type FileExtraction } from './extract-file.js';
 export { extractPage } from './extract-page.js';
 export { LIMITS } from './limits.js';
+export { parseDate } from './metadata/date.js';
+export { parseContentType } from './recognise/content-type.js';
 export { sniffMedia } from './recognise/media.js';

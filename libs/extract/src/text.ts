@@ -2,7 +2,7 @@
 const TERMINAL_COLOUR = /\x1b\[[\d;]{0,40}[mK]/g;
 
 /** Removes what cannot be shown or stored: controls, soft hyphens, lone surrogates. */
-export function printable(text: string): string {
+function printable(text: string): string {
   return text
     .replace(TERMINAL_COLOUR, '')
     .replace(/[^\P{Cc}\s]|[\u00AD\u200B\u2060\uFEFF]/gu, '')

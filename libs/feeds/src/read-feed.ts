@@ -1,6 +1,6 @@
 import { parseAtomFeed, parseJsonFeed, parseRdfFeed, parseRssFeed } from 'feedsmith';
 import { MAX_DESCRIPTION_LENGTH, MAX_TITLE_LENGTH } from '#contracts';
-import { decodeText } from '#extract';
+import { decodeText, parseContentType } from '#extract';
 import { discoverFeeds } from './discover.js';
 import { readEntries } from './entries.js';
 import type { Feed, FetchedDocument } from './feed.js';
@@ -30,7 +30,7 @@ function parse(text: string): StatedFeed | undefined {
 
 /** A feed, or the addresses of the feeds that a page advertises. */
 export function readFeed({ body, contentType, url }: FetchedDocument): Feed | string[] {
-  const charset = /charset="?([\w:.-]+)/i.exec(contentType ?? '')?.[1];
+  const { charset } = parseContentType(contentType);
   const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
   const text = decodeText(bytes, { charset, markup: true });
   const stated = parse(text);

@@ -22,7 +22,7 @@ async function* limited(chunks: Chunks, maxBytes: number): Chunks {
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > maxBytes) throw tooLarge(maxBytes);
+    if (size > maxBytes) throw tooLarge('The response', maxBytes);
     if (chunk.length > 0) yield chunk;
   }
 }
@@ -47,7 +47,7 @@ async function* decompressed(chunks: Chunks, create: Decompressor): Chunks {
 
 /** The decompressed body. The limit holds both before and after decompression. */
 export function decodeBody(raw: Chunks, headers: Record<string, string>, maxBytes: number): Chunks {
-  if (Number(headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+  if (Number(headers['content-length']) > maxBytes) throw tooLarge('The response', maxBytes);
   // Like browsers, skip labels that are no compression, such as "identity" or a stray "utf-8".
   const steps = (headers['content-encoding'] ?? '')
     .split(',')

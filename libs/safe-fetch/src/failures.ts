@@ -25,9 +25,9 @@ export class UpstreamStatusError extends AlmanacError {
   }
 }
 
-export function tooLarge(maxBytes: number): AlmanacError {
+export function tooLarge(what: string, maxBytes: number): AlmanacError {
   const limit = maxBytes % 2 ** 20 === 0 ? `${maxBytes / 2 ** 20} MB` : `${maxBytes} bytes`;
-  return new AlmanacError('too_large', `The response is larger than the limit of ${limit}.`);
+  return new AlmanacError('too_large', `${what} is larger than the limit of ${limit}.`);
 }
 
 const NETWORK_FAILURES: [code: RegExp, problem: string, retryable: boolean][] = [

@@ -1,7 +1,7 @@
 export { canonicalUrl } from './canonical-url.js';
-export { DEFAULT_LIMITS, download, openDownload } from './download.js';
+export { DEFAULT_LIMITS, download } from './download.js';
 export type { Download, DownloadRequest, Hop, OpenDownload } from './download.js';
-export { UpstreamStatusError } from './failures.js';
+export { UpstreamStatusError, tooLarge } from './failures.js';
 export { AddressGuard } from './guard.js';
 export { guardedAgent, trustedAgent } from './agents.js';
 export { SafeFetcher } from './safe-fetcher.js';

@@ -24,7 +24,7 @@ export function video(
 }
 
 /** Seven words a caption, wherever the sentences end, as automatic captions are cut. */
-export function asCaptions(speech: string): string[] {
+function asCaptions(speech: string): string[] {
   return speech.match(/(\S+\s*){1,7}/g)!.map((line) => line.trim().replace(/\s+/g, ' '));
 }
 

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { AlmanacError } from '#contracts';
-import { UpstreamStatusError } from '#safe-fetch';
+import { UpstreamStatusError, tooLarge } from '#safe-fetch';
 import type { MediaFormat, PlayerReply } from './player-reply.js';
 import { assertNotBlockPage, blocked, noAudio } from './refusals.js';
 import { ORIGINAL_AUDIO } from './tracks.js';
@@ -19,8 +19,7 @@ const PIECE_BYTES = 8 * 2 ** 20;
 const RANGE_NOT_SATISFIABLE = 416;
 
 export function audioTooLarge(maxBytes: number): AlmanacError {
-  const limit = maxBytes % 2 ** 20 === 0 ? `${maxBytes / 2 ** 20} MB` : `${maxBytes} bytes`;
-  return new AlmanacError('too_large', `The video's audio is larger than the limit of ${limit}.`);
+  return tooLarge("The video's audio", maxBytes);
 }
 
 /** Some formats come in numbered segments, and some were cut short when they were encoded. */

@@ -1,4 +1,4 @@
-import { AlmanacError } from '#contracts';
+import { SettingsError } from '#config';
 
 /** The YouTube apps that a request can be made as, without signing in. */
 export const YOUTUBE_CLIENTS = [
@@ -19,10 +19,11 @@ const DEFAULT_ORDER: YouTubeClient[] = ['ANDROID', 'IOS', 'VISIONOS'];
 
 export function clientOrder(names: readonly string[] = []): YouTubeClient[] {
   const clients = names.map((name) => {
-    const client = YOUTUBE_CLIENTS.find((known) => known === name.trim().toUpperCase());
+    const client = YOUTUBE_CLIENTS.find((known) => known === name.toUpperCase());
     if (client) return client;
-    const message = `"${name}" is not a YouTube client. Choose from ${YOUTUBE_CLIENTS.join(', ')}.`;
-    throw new AlmanacError('invalid_input', message);
+    throw new SettingsError([
+      `ALMANAC_YOUTUBE_CLIENTS must list some of ${YOUTUBE_CLIENTS.join(', ')}`,
+    ]);
   });
   return clients.length > 0 ? [...new Set(clients)] : DEFAULT_ORDER;
 }

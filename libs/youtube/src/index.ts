@@ -1,5 +1,3 @@
-export { YOUTUBE_CLIENTS } from './clients.js';
-export type { YouTubeClient } from './clients.js';
 export { absoluteUrl, urlAt } from './url-at.js';
 export { parseVideoId, watchUrl } from './video-url.js';
 export { YouTube } from './youtube.js';

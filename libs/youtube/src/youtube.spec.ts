@@ -105,6 +105,8 @@ describe('clients', () => {
   });
 
   it('must be known', () => {
-    expect(() => offlineYouTube({ clients: ['NOKIA'] })).toThrow(/"NOKIA".*ANDROID, IOS/);
+    expect(() => offlineYouTube({ clients: ['NOKIA'] })).toThrow(
+      /ALMANAC_YOUTUBE_CLIENTS.*ANDROID, IOS/,
+    );
   });
 });

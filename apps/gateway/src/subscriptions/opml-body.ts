@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { decodeText, parseContentType } from '#extract';
 
 export const IMPORT_PATH = '/api/subscriptions/import';
 const OPML_TYPE = 'application/vnd.almanac.opml';
@@ -23,9 +24,7 @@ export class OpmlBody implements OnModuleInit {
       OPML_TYPE,
       { parseAs: 'buffer' },
       async ({ headers }: FastifyRequest, bytes: Buffer) => {
-        // Loaded late: nothing else in the gateway needs it.
-        const { decodeText } = await import('#extract');
-        const charset = /charset="?([\w:.-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+        const { charset } = parseContentType(headers['content-type']);
         return { opml: decodeText(bytes, { charset, markup: true }) };
       },
     );

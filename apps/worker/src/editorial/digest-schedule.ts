@@ -8,7 +8,7 @@ import { InjectModel } from '@nestjs/mongoose';
 import type { Model } from 'mongoose';
 import { SETTINGS, type Settings } from '#config';
 import { toErrorEnvelope, WRITING_LIMIT_MS } from '#contracts';
-import { isDuplicateKey } from '#database';
+import { upsertUnlessNewer } from '#database';
 import { dueDays } from '#editorial';
 import { log } from '#logging';
 import { DIGEST_RUN_MODEL, type DigestRunRecord } from './digest-run.schema.js';
@@ -56,18 +56,11 @@ export class DigestSchedule implements OnApplicationBootstrap, OnModuleDestroy {
     }
   }
 
-  private async claim(_id: string): Promise<boolean> {
+  private claim(_id: string): Promise<boolean> {
     const now = new Date();
-    try {
-      const lease = { leasedUntil: new Date(now.getTime() + LEASE_MS) };
-      await this.runs.updateOne({ _id, done: false, leasedUntil: { $lte: now } }, lease, {
-        upsert: true,
-      });
-      return true;
-    } catch (error) {
-      if (isDuplicateKey(error)) return false;
-      throw error;
-    }
+    const free = { _id, done: false, leasedUntil: { $lte: now } };
+    const lease = { leasedUntil: new Date(now.getTime() + LEASE_MS) };
+    return upsertUnlessNewer(() => this.runs.updateOne(free, lease, { upsert: true }));
   }
 
   private async run(day: string): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { AlmanacError } from '#contracts';
 import { sniffMedia } from '#extract';
+import { tooLarge } from '#safe-fetch';
 
 const HEAD_BYTES = 4096;
 
@@ -16,12 +16,7 @@ export async function bytesUnlessRecording(
     chunks.push(chunk);
     length += chunk.length;
     if (completesHead && sniffMedia(Buffer.concat(chunks, HEAD_BYTES))) return undefined;
-    if (length > maxBytes) {
-      throw new AlmanacError(
-        'too_large',
-        `The file is larger than the limit of ${maxBytes / 2 ** 20} MB.`,
-      );
-    }
+    if (length > maxBytes) throw tooLarge('The file', maxBytes);
   }
   const bytes = Buffer.concat(chunks);
   return length < HEAD_BYTES && sniffMedia(bytes) ? undefined : bytes;

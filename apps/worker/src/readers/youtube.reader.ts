@@ -1,21 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import { SettingsError, SETTINGS, type Settings } from '#config';
+import { SETTINGS, type Settings } from '#config';
 import { AlmanacError, toErrorEnvelope, type Metadata } from '#contracts';
-import { YouTube, YOUTUBE_CLIENTS } from '#youtube';
+import { YouTube } from '#youtube';
 import type { StageContext } from '../stages/stage.js';
 import { SPEECH_FORMAT, type Reading, type SourceReader } from './reading.js';
-
-function createYouTube({ youtube, fetch }: Settings): YouTube {
-  const clients = z.array(z.enum(YOUTUBE_CLIENTS)).min(1).optional().safeParse(youtube.clients);
-  if (!clients.success) {
-    throw new SettingsError([
-      `ALMANAC_YOUTUBE_CLIENTS must list some of ${YOUTUBE_CLIENTS.join(', ')}`,
-    ]);
-  }
-  const { maxBytes, timeoutMs } = fetch;
-  return new YouTube({ ...youtube, maxBytes, timeoutMs, clients: clients.data });
-}
 
 function lacksCaptions(error: unknown): boolean {
   return (
@@ -30,7 +18,8 @@ export class YouTubeReader implements SourceReader {
   private readonly youtube: YouTube;
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {
-    this.youtube = createYouTube(settings);
+    const { maxBytes, timeoutMs } = settings.fetch;
+    this.youtube = new YouTube({ ...settings.youtube, maxBytes, timeoutMs });
   }
 
   async read({ sourceId, url: finalUrl, signal }: StageContext): Promise<Reading> {

@@ -1,36 +1,16 @@
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Bus } from '#bus';
-import { SETTINGS, type Settings } from '#config';
-import {
-  MAX_PASSAGES_PER_CALL,
-  PUBLIC_TAG,
-  type IndexedItem,
-  type StageResult,
-  type Video,
-} from '#contracts';
+import { PUBLIC_TAG, type IndexedItem, type StageResult, type Video } from '#contracts';
 import { TextFiles } from '#database';
-import { encodeVector } from '#models';
-import type { Passage } from '#passages';
-import { Models } from '../models.js';
-import { Threads } from '../threads/threads.js';
+import { PassageStager, type RevisionRef } from '../passage-stager.js';
 import { earlierResult, type StageContext, type StageHandler } from './stage.js';
 
-type Listing = Omit<IndexedItem, 'type' | 'id' | 'revision' | 'passageCount'>;
-
-function refOf({
-  kind,
-  sourceId: id,
-  revision,
-}: StageContext): Pick<IndexedItem, 'type' | 'id' | 'revision'> {
-  return { type: kind === 'document' ? kind : 'video', id, revision };
-}
+type Listing = Omit<IndexedItem, keyof RevisionRef | 'passageCount'>;
 
 @Injectable()
 export class EmbedStage implements StageHandler {
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly models: Models,
-    private readonly threads: Threads,
+    private readonly stager: PassageStager,
     private readonly texts: TextFiles,
     private readonly bus: Bus,
   ) {}
@@ -38,39 +18,16 @@ export class EmbedStage implements StageHandler {
   async run(context: StageContext): Promise<StageResult> {
     const { metadata, textFileId } = earlierResult(context.extracted);
     const blocks = await this.texts.read(earlierResult(textFileId));
-    const item = { blocks, title: metadata.title, embedder: this.settings.embedder };
-    const passages = await this.threads.run('splitPassages', item, context.signal);
-    for (let first = 0; first < passages.length; first += MAX_PASSAGES_PER_CALL) {
-      context.reportProgress(first / passages.length);
-      await this.stage(context, passages.slice(first, first + MAX_PASSAGES_PER_CALL), first);
-    }
+    const { kind, sourceId: id, revision } = context;
+    const ref: RevisionRef = { type: kind === 'document' ? kind : 'video', id, revision };
+    const passageCount = await this.stager.stage(ref, { blocks, title: metadata.title }, context);
     context.signal.throwIfAborted();
     // Readable first and findable second, so that no search result leads to a missing page.
-    const { kind } = context;
     const listing = await (kind === 'document'
       ? this.putDocument(context)
       : this.putVideo(context, kind));
-    await this.bus.call('search.publish', {
-      ...refOf(context),
-      ...listing,
-      passageCount: passages.length,
-    });
+    await this.bus.call('search.publish', { ...ref, ...listing, passageCount });
     return {};
-  }
-
-  private async stage(context: StageContext, batch: Passage[], first: number): Promise<void> {
-    const { signal } = context;
-    const { embedder } = this.models;
-    const inputs = batch.map(({ text, embeddingText }) => embeddingText ?? text);
-    const vectors = await embedder.embed(inputs, { signal });
-    const passages = batch.map(({ text, locator }, index) => ({
-      position: first + index,
-      text,
-      locator,
-      vector: encodeVector(vectors[index] as Float32Array),
-    }));
-    const { model } = embedder;
-    await this.bus.call('search.stagePassages', { ...refOf(context), model, passages });
   }
 
   private async putDocument({

@@ -10,9 +10,9 @@ import {
 import { AlmanacError } from '#contracts';
 import type { Element } from './tree.js';
 
-export const MAX_ELEMENTS = 300_000;
-export const MAX_DEPTH = 1024;
-export const MAX_ATTRIBUTES = 500;
+const MAX_ELEMENTS = 300_000;
+const MAX_DEPTH = 1024;
+const MAX_ATTRIBUTES = 500;
 const XHTML = /^\s*<\?xml|w3\.org\/1999\/xhtml/;
 const GROUP = '#group';
 
