@@ -19,7 +19,8 @@ const INDENTED = /^(?: {4}|\t)/;
 /** Markdown as the text that a reader sees. An item keeps its bullet or number. */
 export function readMarkdown(text: string): Reading {
   const [frontMatter = '', , fields = ''] = FRONT_MATTER.exec(text) ?? [];
-  const lines = text.slice(frontMatter.length).split('\n');
+  // Markdown would show a NUL as the replacement character.
+  const lines = text.slice(frontMatter.length).replaceAll('\0', '').split('\n');
   return { blocks: new BlockReader(lines).read(), stated: statedIn(fields) };
 }
 

@@ -49,7 +49,7 @@ describe('text and Markdown', () => {
     ['<p align="center">One<br>t<b>w</b>o<!-- no --></p>', 'One two'],
     ['> Said\n> **twice**\n\n* * *\n\n> ```\n> *a*\n> ```', 'Said twice\n\n*a*'],
     ['So:\n\n    *a* = b;\n\n      *c*\nand *on*', 'So:\n\n*a* = b;\n\n  *c*\n\nand on'],
-    ['1. *One*\n\n    and *more*', '1. One\n\nand more'],
+    ['1. *One*\0\n\n    and *more*', '1. One\n\nand more'],
     ['| **Knot** | Use |\n|-|-|\n| `reef` | *Sails* |', 'Knot | Use\n\nKnot: reef | Use: Sails'],
   ])('leaves out the marks of %j', async (source, text) => {
     expect(await fileText(source, 'a.md')).toBe(text);
