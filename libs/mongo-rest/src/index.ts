@@ -1,3 +1,4 @@
+export { inlineDisposition } from './disposition.js';
 export {
   asDocument,
   checkId,
@@ -7,8 +8,8 @@ export {
 } from './documents/bodies.js';
 export { bulkTargets } from './documents/bulk.js';
 export { EXACT_VALUES, readAll } from './documents/cursors.js';
+export { Exchange } from './documents/exchange.js';
 export {
-  Exchange,
   visibilityOf,
   type DocumentPolicy,
   type Limits,

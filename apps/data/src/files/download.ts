@@ -2,6 +2,7 @@ import {
   emptyReply,
   etagHeader,
   findReadable,
+  inlineDisposition,
   isUnchanged,
   numberOf,
   renderJson,
@@ -12,16 +13,6 @@ import type { Served } from '../visit.js';
 import { chunksFor, contentFilter, settle } from './chunks.js';
 
 const MEDIA_TYPE = /^[\w.+-]{1,100}\/[\w.+-]{1,100}(; ?[\w-]{1,40}=[\w.+-]{1,100}){0,5}$/;
-
-function disposition(filename: string): string {
-  const name = filename.slice(0, 255).toWellFormed();
-  const plain = name.replaceAll(/[^ -~]|["\\]/g, '_');
-  const encoded = encodeURIComponent(name).replaceAll(
-    /['()*]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16)}`,
-  );
-  return `inline; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${encoded}`}`;
-}
 
 export async function downloadTicket(exchange: Exchange, id: unknown): Promise<Served> {
   const { collection, request } = exchange;
@@ -40,7 +31,7 @@ export async function downloadTicket(exchange: Exchange, id: unknown): Promise<S
     headers: {
       ...etagHeader(etag),
       'content-type': type,
-      'content-disposition': disposition(String(exchange.shown(file).filename ?? 'file')),
+      'content-disposition': inlineDisposition(String(exchange.shown(file).filename ?? 'file')),
       // The sandbox gives a page no script and an origin of its own. PDF viewers refuse to open in one.
       ...(type !== 'application/pdf' && {
         'content-security-policy':

@@ -4,7 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { ObjectId, type Binary, type Collection } from 'mongodb';
 import { SETTINGS, type Settings } from '#config';
 import { CHUNK_BYTES, DOCUMENT_BUCKET, type DocumentFile, type ReceivedFile } from '#contracts';
-import { RestError } from '#mongo-rest';
+import { inlineDisposition, RestError } from '#mongo-rest';
 import type { FilePart } from '../data/forms.js';
 import { UserDatabases } from '../data/user-databases.js';
 import { byteRange, type ByteRange } from './byte-range.js';
@@ -14,12 +14,9 @@ import { receive } from './receive.js';
 const HAS_VIEWER = /^(application\/pdf|(audio|video)\/[\w.-]+)$/;
 
 function headersOf({ filename, contentType }: DocumentFile): Record<string, string> {
-  const name = filename.slice(filename.lastIndexOf('/') + 1);
-  const ascii = name.replaceAll(/[^\w .()-]/g, '_');
-  const escaped = Buffer.from(name).toString('hex').replaceAll(/../g, '%$&');
   return {
     'content-type': contentType,
-    'content-disposition': `inline; filename="${ascii}"${ascii === name ? '' : `; filename*=UTF-8''${escaped}`}`,
+    'content-disposition': inlineDisposition(filename.slice(filename.lastIndexOf('/') + 1)),
     ...(!HAS_VIEWER.test(contentType) && {
       'content-security-policy':
         "sandbox; default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'",

@@ -1,15 +1,13 @@
-import { badValue, DatabaseError, hasCode } from '../errors.js';
+import { DatabaseError, hasCode } from '../errors.js';
 import { PAUSE, type Task } from '../flow.js';
 import { MAX_WRITE_BATCH } from '../limits.js';
 import type { Query } from '../plan/planner.js';
 import type { Context } from '../query/context.js';
-import { afterFilter, usesOf } from '../query/filter.js';
-import { compileFindProjection, isPositionalProjection } from '../query/find-projection.js';
-import { parseSort } from '../query/sort.js';
-import { forEachTarget, updateTarget, upsert } from '../update/execute.js';
-import { compileUpdate, type Update } from '../update/update.js';
+import { forEachTarget } from '../update/execute.js';
+import { compileUpdate } from '../update/update.js';
 import { expectDocument, Fields } from '../values/fields.js';
 import { doc, type Document } from '../values/types.js';
+import { findAndModify } from './find-and-modify.js';
 import {
   collectionName,
   contextOf,
@@ -20,6 +18,7 @@ import {
   type Commands,
   type Request,
 } from './request.js';
+import { runUpdate } from './run-update.js';
 
 /** Past this many errors in a batch only their codes are sent, so that the reply stays small. */
 const MAX_DETAILED_ERRORS = 1000;
@@ -66,51 +65,6 @@ function queryOf(request: Request, statement: Fields, context: Context): Query {
     filter: filterOf(request, statement.document('q') ?? statement.missing('q'), context),
     hint: statement.value('hint'),
   };
-}
-
-interface UpdateOutcome {
-  matched: number;
-  modified: number;
-  inserted?: Document;
-  /** The last match, before and after. */
-  before?: Document;
-  after?: Document;
-}
-
-function* runUpdate(
-  request: Request,
-  query: Query,
-  update: Update,
-  options: Fields,
-): Task<UpdateOutcome> {
-  const isMulti = options.flag('multi');
-  if (isMulti && update.isReplacement) {
-    throw new DatabaseError(
-      'FailedToParse',
-      'multi update is not supported for replacement-style update',
-    );
-  }
-  const mayInsert = options.flag('upsert');
-  if (mayInsert && usesOf('$expr', query.filter.source) > 0) {
-    throw new DatabaseError('QueryFeatureNotAllowed', "An upsert's filter cannot use $expr.");
-  }
-  const outcome: UpdateOutcome = { matched: 0, modified: 0 };
-  for (;;) {
-    const collection = mayInsert ? ensureCollection(request) : findCollection(request);
-    const version = collection?.version;
-    outcome.matched = yield* forEachTarget(collection, query, isMulti, (owner, target) => {
-      const { after, isModified } = updateTarget(owner, target, update, isValidated(request));
-      Object.assign(outcome, { before: target.document, after });
-      if (isModified) outcome.modified++;
-    });
-    if (outcome.matched > 0 || !mayInsert || !collection) return outcome;
-    try {
-      return { ...outcome, inserted: upsert(collection, query, update, isValidated(request)) };
-    } catch (error) {
-      // The document may have been inserted by another client during the search.
-      if (!hasCode(error, 'DuplicateKey') || collection.version === version) throw error;
-    }
-  }
 }
 
 function* insert(request: Request): Task<Document> {
@@ -175,55 +129,6 @@ function* remove(request: Request): Task<Document> {
     );
   });
   return doc({ n, writeErrors });
-}
-
-function* findAndModify(request: Request): Task<Document> {
-  const { fields } = request;
-  const context = contextOf(request);
-  const filter = filterOf(request, fields.document('query'), context);
-  const query = {
-    filter,
-    sort: parseSort(fields.document('sort'), afterFilter(context, filter)),
-    hint: fields.value('hint'),
-  };
-  const project = compileFindProjection(fields.document('fields'), filter, context);
-  const change = fields.value('update');
-  const wantsNew = fields.flag('new');
-  if (
-    fields.flag('remove')
-      ? change !== undefined || wantsNew || fields.flag('upsert')
-      : change === undefined
-  ) {
-    throw new DatabaseError(
-      'FailedToParse',
-      'findAndModify needs either an update, or remove without new and upsert.',
-    );
-  }
-  if (wantsNew && isPositionalProjection(fields.document('fields')))
-    throw badValue('A positional projection cannot be taken from the new document.');
-  if (change === undefined) {
-    let value: Document | null = null;
-    const n = yield* forEachTarget(findCollection(request), query, false, (owner, target) => {
-      value = project(target.document);
-      owner.delete(target);
-    });
-    return doc({ lastErrorObject: doc({ n }), value });
-  }
-  const { matched, inserted, before, after } = yield* runUpdate(
-    request,
-    query,
-    compileUpdate(change, { filter, arrayFilters: fields.array('arrayFilters'), context }),
-    fields,
-  );
-  const shown = wantsNew ? (inserted ?? after) : before;
-  return doc({
-    lastErrorObject: doc({
-      n: inserted ? 1 : matched,
-      updatedExisting: matched > 0,
-      upserted: inserted?.get('_id'),
-    }),
-    value: shown ? project(shown) : null,
-  });
 }
 
 function writeCommand(

@@ -4,7 +4,7 @@ import { compareKeys, invertKey, keyAfter, keyOf, rankKey, type Key } from '../v
 import { Extreme, Regex, type Value } from '../values/types.js';
 
 /** A stretch of one field's keys. Its ends are prefixes: each stands for all keys that start so. */
-export interface Interval {
+interface Interval {
   from: Key;
   to: Key;
   excludesFrom?: boolean;

@@ -27,7 +27,7 @@ export interface Update {
   apply(context: UpdateContext): Applied;
 }
 
-export interface Applied {
+interface Applied {
   after: Document;
   /** What changed, for change streams. A replacement has no description. */
   describe(): Document | undefined;

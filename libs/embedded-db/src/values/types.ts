@@ -100,7 +100,7 @@ export const TYPES = {
 } as const;
 
 /** Where a missing value compares in expressions, and an empty array in indexes and sorts. */
-export const UNDEFINED_RANK = 2;
+const UNDEFINED_RANK = 2;
 
 /** Types that BSON has deprecated. They are refused, so no stored value has one. */
 export const DEPRECATED_TYPES: ReadonlyMap<number, string> = new Map([

@@ -3,7 +3,7 @@ import { RestError } from '../errors.js';
 import { bsonTypeOf, fieldOf, isDocument, setAt, setField, type Fields } from '../json/values.js';
 import { isSameId } from '../query/ids.js';
 import { refuseScripts } from '../query/parameters.js';
-import type { Exchange } from './policy.js';
+import type { Exchange } from './exchange.js';
 
 const MAX_DOCUMENT_BYTES = 16 * 2 ** 20;
 

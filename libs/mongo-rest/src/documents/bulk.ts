@@ -12,7 +12,7 @@ import type { Fields } from '../json/values.js';
 import { linkTo } from '../query/ids.js';
 import { allOf, readWriteMode } from '../query/parameters.js';
 import { asDocument, toUpdate } from './bodies.js';
-import type { Exchange } from './policy.js';
+import type { Exchange } from './exchange.js';
 import { toPosted, writable } from './write.js';
 
 const MAX_DOCUMENTS = 100_000;

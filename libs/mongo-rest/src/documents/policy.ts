@@ -1,22 +1,14 @@
 import type { Collection } from 'mongodb';
-import type { RestRequest } from '#contracts';
 import type { EtagPolicy } from '../etags.js';
 import type { Fields } from '../json/values.js';
-import { readFilter, type PageLimits, type WriteMode } from '../query/parameters.js';
+import type { PageLimits, WriteMode } from '../query/parameters.js';
 import { Visibility } from '../query/visibility.js';
-import { Presenter, type Relation, type Representation } from '../representation.js';
+import type { Relation, Representation } from '../representation.js';
 
 export interface Limits extends PageLimits {
   queryTimeMs: number;
   representation: Representation;
 }
-
-const DEFAULT_LIMITS: Limits = {
-  defaultPageSize: 100,
-  maxPageSize: 1000,
-  queryTimeMs: 5000,
-  representation: 'standard',
-};
 
 export interface Validation {
   /** Throws a `RestError` for a document that may not be stored. */
@@ -61,31 +53,4 @@ export function visibilityOf({
   keptFields,
 }: DocumentPolicy): Visibility {
   return new Visibility([...hiddenFields, ...omittedFields], keptFields);
-}
-
-/** One request to the documents of a collection, with what every kind of it needs. */
-export class Exchange {
-  readonly limits: Limits;
-  readonly presenter: Presenter;
-  readonly visibility: Visibility;
-  /** The client's own. */
-  readonly filter?: Fields;
-  readonly timeLimit: { maxTimeMS: number };
-
-  constructor(
-    readonly collection: Collection,
-    readonly request: RestRequest,
-    readonly policy: DocumentPolicy,
-  ) {
-    this.limits = policy.limits ?? DEFAULT_LIMITS;
-    this.timeLimit = { maxTimeMS: this.limits.queryTimeMs };
-    this.presenter = new Presenter(request, this.limits.representation);
-    this.visibility = visibilityOf(policy);
-    this.filter = readFilter(request);
-    this.visibility.checkFilter(this.filter);
-  }
-
-  shown(stored: Fields): Fields {
-    return this.visibility.strip(this.policy.present?.(stored) ?? stored);
-  }
 }

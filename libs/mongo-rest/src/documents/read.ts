@@ -7,7 +7,7 @@ import { byId } from '../query/ids.js';
 import { allOf, parameter, readHint, readKeys, readPage, readSort } from '../query/parameters.js';
 import { Visibility } from '../query/visibility.js';
 import { EXACT_VALUES, readAll } from './cursors.js';
-import type { Exchange } from './policy.js';
+import type { Exchange } from './exchange.js';
 
 const NEWEST_FIRST = new Map([['_id', -1]]);
 const LISTED_TYPES: Record<string, string> = {

@@ -5,7 +5,8 @@ import { parseJson } from '../json/parse.js';
 import { findKey } from '../json/values.js';
 import { idReader } from '../query/ids.js';
 import { deleteDocuments, patchDocuments, postDocuments } from './bulk.js';
-import { Exchange, type DocumentPolicy } from './policy.js';
+import { Exchange } from './exchange.js';
+import type { DocumentPolicy } from './policy.js';
 import { readDocument, readDocuments, readSize } from './read.js';
 import { deleteDocument, patchDocument, postDocument, putDocument } from './write.js';
 

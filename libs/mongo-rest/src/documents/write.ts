@@ -7,7 +7,8 @@ import { byId, linkTo } from '../query/ids.js';
 import { allOf, readWriteMode, type WriteMode } from '../query/parameters.js';
 import { asDocument, checkSameId, toReplacement, toUpdate, type Update } from './bodies.js';
 import { EXACT_VALUES } from './cursors.js';
-import type { Exchange, Validation } from './policy.js';
+import type { Exchange } from './exchange.js';
+import type { Validation } from './policy.js';
 
 const MAX_ATTEMPTS = 50;
 

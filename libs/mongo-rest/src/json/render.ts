@@ -11,8 +11,7 @@ import {
 import { isDocument } from './values.js';
 
 const JSON_MODES = ['strict', 'relaxed', 'extended', 'shell'] as const;
-export type JsonMode = (typeof JSON_MODES)[number];
-type Mode = JsonMode | undefined;
+type Mode = (typeof JSON_MODES)[number] | undefined;
 
 /** An unknown name means the default. */
 export function jsonModeNamed(name: string | undefined): Mode {
