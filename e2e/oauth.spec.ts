@@ -194,7 +194,7 @@ describe('the authorization request', () => {
     const query = remote.query({ redirect_uri, response_type: 'token' });
     const response = await fetch(`${api.url}/oauth/authorize?${query}`, { redirect: 'manual' });
     expect([response.status, response.headers.get('location')]).toEqual([400, null]);
-    expect(await response.text()).toContain('unsupported_response_type');
+    expect(await response.text()).toContain('(unsupported_response_type)');
   });
 });
 
@@ -212,6 +212,14 @@ describe('tokens', () => {
     expect((await holder.post('/token')).status).toBe(403);
     const wider = await adminApp.refresh(tokens.refresh_token, { scope: 'sources:write' });
     expect(wider.body.error).toBe('invalid_scope');
+  });
+
+  test('are asked for with fields of up to 8,192 characters', async () => {
+    const errorAt = async (length: number) => (await app.refresh('a'.repeat(length))).body.error;
+    expect([await errorAt(8192), await errorAt(8193)]).toEqual([
+      'invalid_grant',
+      'invalid_request',
+    ]);
   });
 
   test('a refresh token or a code is no access token', async () => {

@@ -4,7 +4,7 @@ import { DECISION_BUTTONS, hidden, type Page } from './layout.js';
 import type { Visitor } from './visitors.js';
 
 const SCOPE_WORDS: Record<Scope, string> = {
-  read: 'Read and search the library, and see your user name',
+  read: 'Read and search all that you can, chats included, and see your user name',
   'sources:write': 'Add videos and pages to the library',
   'posts:write': 'Write and delete posts and comments in your name',
   'personal_knowledge:write': 'Read, write and delete your personal notes',
@@ -78,7 +78,8 @@ export function consentPage(
 
 /** Anyone can register any address, so going there unasked would make Almanac an open redirect. */
 export function faultyRequestPage(errorUrl: URL): Page {
-  const { searchParams } = errorUrl;
+  // The answer to a request for the implicit flow is in the fragment.
+  const searchParams = new URLSearchParams(errorUrl.hash.slice(1) || errorUrl.search);
   const content = html`
     <p>
       The app's request is faulty: ${searchParams.get('error_description') ?? ''}
