@@ -264,7 +264,7 @@ describe('the loop', () => {
     expect(prompts()[2]).not.toContain('Do wasps?');
   });
 
-  test('a note keeps its last 16,000 characters', async () => {
+  test('a note keeps its last 16,000 characters, and a small window sees its end', async () => {
     const asking = await agentWith({ agenticContextManagement: true });
     const noteAfter = async (tool: string, content: string) => {
       script('Yes.', calling(tool, { content }));
@@ -279,6 +279,8 @@ describe('the loop', () => {
     expect(await noteAfter('context_save', `${start}zz`)).toBe(`${start}zz`);
     await noteAfter('context_save', start);
     expect(await noteAfter('context_append', 'BC')).toBe(`${start.slice(1)}\nBC`);
+    await noteAfter('context_skip', '');
+    expect(prompts()[0]).toContain('z\nBC');
   });
 
   test('shows an artifact that can be shared, then offers follow-ups', async () => {

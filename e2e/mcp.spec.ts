@@ -432,6 +432,18 @@ describe("an agent's endpoint", () => {
     await expect(mcp.result('api')).rejects.toMatchObject({ code: -32602 });
   });
 
+  test.each([
+    ['show', (size: number) => ({ html: 'a'.repeat(size) }), 200_000],
+    ['show', (size: number) => ({ html: 'a', title: 'a'.repeat(size) }), 200],
+    ['ask', (size: number) => ({ options: ['a', 'a'.repeat(size)] }), 200],
+    ['ask', (size: number) => ({ options: Array(size).fill('a') }), 4],
+    ['search', (size: number) => ({ query: 'a', tags: Array(size).fill('a') }), 50],
+  ])('holds the arguments of %s to their limit (%#)', async (name, sized, limit) => {
+    const mcp = await as('nobody', '/mcp/lobby');
+    await mcp.text(name, sized(limit));
+    expect(await mcp.failure(name, sized(limit + 1))).toContain(String(limit));
+  });
+
   test('holds an API token to its contexts and tags, until it is revoked', async () => {
     const json = { username: 'bot', contexts: ['office'], tags: ['legal'] };
     const { token, _id } = (await admin.post('/apiTokens', { json })).body;

@@ -249,3 +249,15 @@ describe('a second later, on another gateway', () => {
     expect(roles).toEqual({});
   });
 });
+
+test('a tag may have 200 characters, and HEAD answers a user as GET does', async () => {
+  const tagged = async (length: number) =>
+    (await admin.patch('/users/tagged', { json: { tags: ['a'.repeat(length)] } })).status;
+  await addUser(admin, 'tagged');
+  expect([await tagged(200), await tagged(201)]).toEqual([200, 400]);
+  const { status } = await fetch(`${api.url}/users/tagged`, {
+    method: 'HEAD',
+    headers: basicOf('tagged'),
+  });
+  expect(status).toBe(200);
+});

@@ -1,7 +1,7 @@
 import type { mongo } from 'mongoose';
 import { z } from 'zod';
 import { AlmanacError, type RestRequest } from '#contracts';
-import { parseJson } from '#mongo-rest';
+import { isDocument, parseJson } from '#mongo-rest';
 
 /** These documents travel with every request of their holder, so they stay small. */
 const MAX_BODY_LENGTH = 16_384;
@@ -9,12 +9,6 @@ const MAX_BODY_LENGTH = 16_384;
 export const namesSchema = z.array(z.string().min(1).max(200), {
   error: 'must be a list of names',
 });
-
-export function isDocument(value: unknown): value is mongo.Document {
-  return (
-    typeof value === 'object' && value !== null && !Array.isArray(value) && !('_bsontype' in value)
-  );
-}
 
 export function bodyOf({ body = '' }: RestRequest): mongo.Document {
   if (body.length > MAX_BODY_LENGTH) {

@@ -20,7 +20,7 @@ export function isJwt(token: string): boolean {
   return /^eyJ[\w-]*\.[\w-]+\.[\w-]*$/.test(token);
 }
 
-export const loginTokenSchema = z.object({ token: z.string(), expiresAt: z.iso.datetime() });
+const loginTokenSchema = z.object({ token: z.string(), expiresAt: z.iso.datetime() });
 export type LoginToken = z.infer<typeof loginTokenSchema>;
 
 /** No principal means that the credential was refused. */
@@ -31,7 +31,7 @@ const verdictSchema = z.object({
 });
 export type Verdict = z.infer<typeof verdictSchema>;
 
-export const apiKeySchema = z.object({
+const apiKeySchema = z.object({
   id: z.string(),
   name: z.string(),
   /** The key's first characters, by which its owner can tell it from the others. */

@@ -57,7 +57,7 @@ export const agentSchema = z.looseObject({
 export type Agent = z.infer<typeof agentSchema>;
 
 /** What an agent may retrieve for one caller. */
-export const agentScopeSchema = z.object({
+const agentScopeSchema = z.object({
   anyTag: z.array(z.string()),
   /** An item must carry the tag `public` as well. */
   publicOnly: z.boolean(),

@@ -4,7 +4,7 @@ export const ADMIN_USER = 'admin';
 export const ADMIN_ROLE = 'admin';
 export const MODERATOR_ROLE = 'moderator';
 export const USER_ROLE = 'user';
-export const ANONYMOUS_ROLE = '$unauthenticated';
+const ANONYMOUS_ROLE = '$unauthenticated';
 
 export const WRITE_PERMISSIONS = [
   'sources:write',

@@ -6,7 +6,7 @@ import { principalSchema } from './principal.js';
 import { restReplySchema, restRequestSchema } from './rest.js';
 
 /** Holds whatever an agent's own limit is. */
-export const MAX_PROMPT_LENGTH = 100_000;
+const MAX_PROMPT_LENGTH = 100_000;
 
 function required(maxLength: number): z.ZodString {
   return z
@@ -25,7 +25,7 @@ export const questionSchema = z.object({
 
 const toolUse = { iteration: z.int(), toolUseId: z.string(), tool: z.string() };
 
-export const turnEventSchema = z.discriminatedUnion('type', [
+const turnEventSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('tool_start'), ...toolUse, args: z.unknown() }),
   z.object({
     type: z.literal('tool_result'),
@@ -48,7 +48,7 @@ export const turnEventSchema = z.discriminatedUnion('type', [
 ]);
 export type TurnEvent = z.infer<typeof turnEventSchema>;
 
-export const stepSchema = z.object({
+const stepSchema = z.object({
   title: z.string(),
   html: z.string().describe('Written by a model: show it only in a sandboxed frame.'),
 });
@@ -58,7 +58,7 @@ const tokens = { inputTokens: z.int(), outputTokens: z.int() };
 const phaseSchema = z.enum(['search', 'planning', 'tool execution', 'synthesis', 'closing']);
 export type Phase = z.infer<typeof phaseSchema>;
 
-export const modelCallSchema = z.object({
+const modelCallSchema = z.object({
   iteration: z.int(),
   phase: phaseSchema,
   model: z.string(),
@@ -67,7 +67,7 @@ export const modelCallSchema = z.object({
 export type ModelCall = z.infer<typeof modelCallSchema>;
 
 /** What changes while a turn is answered. */
-export const progressSchema = z.object({
+const progressSchema = z.object({
   status: z.enum(['waiting', 'streaming', 'complete', 'error']),
   chunks: z.array(z.string()).describe('Joined in order, they are the answer.'),
   events: z.array(turnEventSchema),
@@ -88,7 +88,7 @@ export function hasEnded({ status }: Pick<Progress, 'status'>): boolean {
   return status === 'complete' || status === 'error';
 }
 
-export const objectIdSchema = z.object({ $oid: z.string() });
+const objectIdSchema = z.object({ $oid: z.string() });
 const dateSchema = z.object({ $date: z.number() });
 
 export const turnSchema = progressSchema.extend({
@@ -118,7 +118,7 @@ export const turnChangeSchema = z.object({
 export type TurnChange = z.infer<typeof turnChangeSchema>;
 
 /** How much of each turn a subscriber has been sent. */
-export const cursorSchema = z.object({
+const cursorSchema = z.object({
   /** The place of the last turn that has been announced, or at first its id. */
   after: z.union([z.int(), z.string()]).default(0),
   open: z.array(

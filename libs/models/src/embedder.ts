@@ -3,7 +3,7 @@ export interface CallOptions {
   signal?: AbortSignal | undefined;
 }
 
-export interface EmbedOptions extends CallOptions {
+interface EmbedOptions extends CallOptions {
   /** Whether the texts search, where others are searched. */
   isQuery?: boolean;
 }

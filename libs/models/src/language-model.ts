@@ -6,7 +6,7 @@ import { Dialects, type Dialect } from './remote/dialects.js';
 import { LANGUAGE_MODEL } from './remote/provider-errors.js';
 import { sdkCall } from './remote/sdk-call.js';
 
-export interface Prompt {
+interface Prompt {
   instructions: string;
   text: string;
   maxReplyTokens: number;

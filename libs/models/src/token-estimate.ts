@@ -23,3 +23,9 @@ export function truncateToTokens(text: string, maxTokens: number): string {
   }
   return text;
 }
+
+/** As `truncateToTokens`, but the end of the text is kept. */
+export function lastTokens(text: string, maxTokens: number): string {
+  const { length } = truncateToTokens([...text].reverse().join(''), maxTokens);
+  return text.slice(text.length - length);
+}

@@ -15,9 +15,9 @@ import {
 export const NEVER_ANSWER = Symbol('never answer');
 
 /** An array is joined. */
-export type MockReply = string | string[] | MockAnswer | MockRefusal | typeof NEVER_ANSWER;
+type MockReply = string | string[] | MockAnswer | MockRefusal | typeof NEVER_ANSWER;
 
-export interface OpenAiRequestBody {
+interface OpenAiRequestBody {
   model: string;
   messages?: { role: string; content: string | { text?: string }[] }[];
   input?: string | string[];
@@ -25,7 +25,7 @@ export interface OpenAiRequestBody {
   max_completion_tokens?: number;
 }
 
-export interface OpenAiRequest {
+interface OpenAiRequest {
   path: string;
   authorization: string | undefined;
   body: OpenAiRequestBody;

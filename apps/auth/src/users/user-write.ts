@@ -1,8 +1,9 @@
 import type { mongo } from 'mongoose';
 import { z } from 'zod';
 import { AlmanacError, parseInput } from '#contracts';
+import { isDocument } from '#mongo-rest';
 import { passwordSchema } from '../accounts/passwords.js';
-import { isDocument, namesSchema } from '../rest-body.js';
+import { namesSchema } from '../rest-body.js';
 
 export const userNameSchema = z
   .string({ error: 'must be a string' })

@@ -26,7 +26,7 @@ function readAction(request: RestRequest, target: string | undefined): UserActio
   const { method } = request;
   const isNamed = target !== undefined && target !== '_size';
   const userId = isNamed ? unescape(target) : undefined;
-  if (method === 'GET' || method === 'HEAD' || method === 'DELETE') return { method, userId };
+  if (method === 'GET' || method === 'DELETE') return { method, userId };
   const write = readUserWrite(bodyOf(request));
   if (method !== 'POST') {
     return {

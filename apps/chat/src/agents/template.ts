@@ -1,6 +1,6 @@
 export const DOCUMENTS = '<documents-placeholder>';
 export const HISTORY = '<history-placeholder>';
-export const QUESTION = '<userprompt>';
+const QUESTION = '<userprompt>';
 
 const PLACEHOLDER = new RegExp([DOCUMENTS, HISTORY, QUESTION].join('|'), 'g');
 

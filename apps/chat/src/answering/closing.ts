@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { log } from '#logging';
-import { truncateToTokens } from '#models';
+import { lastTokens, truncateToTokens } from '#models';
 import { ask } from '../tools/collaboration-tools.js';
 import { defineTool, runTool, type Tool } from '../tools/tool.js';
 import type { Session } from './session.js';
@@ -49,7 +49,8 @@ async function force(
 ): Promise<unknown> {
   const { writer, grant, library, signal } = session.context;
   const share = (session.budget - session.sizeOfTools(tools) - FRAME_TOKENS) / 3;
-  const content = Object.entries({ Note: note, User: writer.turn.prompt, Assistant: writer.text })
+  const latest = note && lastTokens(note, share);
+  const content = Object.entries({ Note: latest, User: writer.turn.prompt, Assistant: writer.text })
     .flatMap(([label, text]) => (text ? `${label}:\n${truncateToTokens(text, share)}` : []))
     .join('\n\n');
   try {

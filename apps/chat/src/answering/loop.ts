@@ -1,5 +1,11 @@
 import type { AgentOptions } from '#contracts';
-import { estimateTokens, truncateToTokens, type ChatMessage, type ToolCall } from '#models';
+import {
+  estimateTokens,
+  lastTokens,
+  truncateToTokens,
+  type ChatMessage,
+  type ToolCall,
+} from '#models';
 import { DOCUMENTS } from '../agents/template.js';
 import { excerpts, promptExcerpt } from '../library/excerpts.js';
 import { nameOf } from '../library/sources.js';
@@ -85,7 +91,7 @@ export class Loop {
   }
 
   private async loadNote(note: string): Promise<void> {
-    const text = truncateToTokens(note, this.openingRoom(OPENING_SHARE));
+    const text = lastTokens(note, this.openingRoom(OPENING_SHARE));
     await this.session.record({ id: 'context_load', name: 'context_load', args: {} }, () =>
       Promise.resolve({ text, summary: `${note.length} characters` }),
     );

@@ -26,6 +26,10 @@ export function describePlace({ seconds, page, heading }: Locator): string {
   return [time, page && `page ${page}`, heading && `under "${heading}"`].filter(Boolean).join(', ');
 }
 
+function keyOf({ type, position, id }: Passage): string {
+  return `${type}:${position}:${id}`;
+}
+
 /** The passages that one turn has retrieved, numbered from 1. Nothing else can be cited. */
 export class Sources {
   private readonly cited = new Map<string, Citation>();
@@ -33,10 +37,11 @@ export class Sources {
   constructor(private readonly publicUrl: string) {}
 
   /** The citation that the passage has, or would have if it were added next. */
-  peek({ type, id, title, file, url, position, text, locator }: Passage): Citation {
+  peek(passage: Passage): Citation {
+    const { type, id, title, file, url, position, text, locator } = passage;
     const page = `/${ITEM_SECTIONS[type as keyof typeof ITEM_SECTIONS]}/${encodeURIComponent(id)}`;
     return (
-      this.cited.get(`${type}:${position}:${id}`) ?? {
+      this.cited.get(keyOf(passage)) ?? {
         n: this.cited.size + 1,
         type,
         id,
@@ -52,7 +57,7 @@ export class Sources {
 
   add(passage: Passage): Citation {
     const citation = this.peek(passage);
-    this.cited.set(`${passage.type}:${passage.position}:${passage.id}`, citation);
+    this.cited.set(keyOf(passage), citation);
     return citation;
   }
 

@@ -1,5 +1,5 @@
+import { forwardingController } from '../accounts/forwarding.js';
 import { AGENT_ROUTES } from './agent.routes.js';
-import { forwardingController } from './forwarding.js';
 import { Subscribers } from './subscribers.js';
 import { LOG_ROUTES } from './turn.routes.js';
 import { TurnsController } from './turns.controller.js';

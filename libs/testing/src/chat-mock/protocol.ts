@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 
-export interface MockToolCall {
+interface MockToolCall {
   name: string;
   args: unknown;
 }
@@ -32,7 +32,7 @@ export interface Answer extends Script {
 }
 
 /** A request, as far as all protocols agree. */
-export interface Reading {
+interface Reading {
   model: string;
   isStream: boolean;
   /** Every text in it, tool results included. */

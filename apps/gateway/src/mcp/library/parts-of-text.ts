@@ -4,7 +4,7 @@ import { markdownToBlocks } from '#markdown';
 /** About 3,000 tokens of English. */
 export const MAX_PART_LENGTH = 12_000;
 /** What a section's link and locator add to a reply. */
-export const SECTION_OVERHEAD = 150;
+const SECTION_OVERHEAD = 150;
 const MAX_HEADING_LENGTH = 100;
 const SECONDS_A_SECTION = 60;
 
