@@ -2,6 +2,7 @@ import { Global, Module, type OnModuleInit } from '@nestjs/common';
 import { InjectConnection, MongooseModule, type MongooseModuleOptions } from '@nestjs/mongoose';
 import { STATES, type Connection } from 'mongoose';
 import { MONGODB_OPTIONS, requireSetting, SETTINGS, type Settings } from '#config';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { HealthChecks } from '#service';
 import { DocumentFiles } from './document-files.js';
 import { migrate } from './migrate.js';
@@ -12,6 +13,7 @@ function connectionOptions(settings: Settings): MongooseModuleOptions {
     uri: requireSetting(settings.mongodbUri, 'MONGODB_URI'),
     dbName: settings.databaseName,
     ...MONGODB_OPTIONS,
+    ...WARY_CONNECTIONS,
     bufferCommands: false,
     heartbeatFrequencyMS: 2000,
     retryAttempts: 30,

@@ -1,6 +1,7 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { MongoClient, type Collection } from 'mongodb';
 import { MONGODB_OPTIONS, requireSetting, SETTINGS, type Settings } from '#config';
+import { WARY_CONNECTIONS } from '#mongo-client';
 
 /** For what cannot cross the bus: file bytes and change streams. Only a ticket says where to look. */
 @Injectable()
@@ -24,6 +25,7 @@ export class UserDatabases implements OnApplicationShutdown {
     try {
       return await MongoClient.connect(uri, {
         ...MONGODB_OPTIONS,
+        ...WARY_CONNECTIONS,
         // A waiting change stream holds a connection, and must not keep a file from getting one.
         maxPoolSize: 0,
         maxIdleTimeMS: 60_000,
