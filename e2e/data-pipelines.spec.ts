@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { WebSocket } from 'ws';
 import { eventually, startService } from '#testing';
 import { bearer, type Api } from './support/api.js';
 import { openEvents, openSocket } from './support/data-streams.js';
@@ -223,6 +225,18 @@ describe('streams', () => {
   test('refuse a plain GET, and an anonymous socket', async () => {
     expect(await statusOf(admin.get(`${path}/_streams/all`))).toBe(400);
     await expect(openSocket(`${admin.url}${path}/_streams/all`)).rejects.toEqual({ status: 401 });
+  });
+
+  test('close a socket that sends over 1 KiB at once', async () => {
+    const client = new WebSocket(`${admin.url.replace('http', 'ws')}${path}/_streams/all`, {
+      headers: bearer(data.token),
+    });
+    await once(client, 'open');
+    client.send('x'.repeat(1024));
+    client.ping();
+    await once(client, 'pong');
+    client.send('x'.repeat(1025));
+    await once(client, 'close');
   });
 
   test('close when their definitions are replaced or the collection is dropped', async () => {

@@ -1,5 +1,13 @@
 import { BSON } from 'mongodb';
-import { checkSchema, expandKeys, linkSchema, parseJson, readAll, Validator } from './index.js';
+import {
+  checkSchema,
+  expandKeys,
+  linkSchema,
+  parseJson,
+  readAll,
+  serveDocuments,
+  Validator,
+} from './index.js';
 
 const STORE = 'http://schema-store/db';
 
@@ -78,4 +86,16 @@ test.each<[string, number, string, (size: number) => unknown]>([
 
 test('a check names its first 100 faults', async () => {
   expect(await check({ items: { type: 'string' } }, Array(101).fill(0))).toHaveLength(100);
+});
+
+test('a conditional write is tried 50 times on a document that keeps changing', async () => {
+  const deleteAtTry = async (tries: number) => {
+    const collection: any = {
+      findOne: async () => ({ _etag: 'e' }),
+      deleteOne: async () => ({ deletedCount: Number(--tries === 0) }),
+    };
+    const request: any = { method: 'DELETE', query: [], headers: { 'if-match': 'e' } };
+    return (await serveDocuments(collection, 'a', request)).status;
+  };
+  expect([await deleteAtTry(50), await deleteAtTry(51)]).toEqual([204, 409]);
 });

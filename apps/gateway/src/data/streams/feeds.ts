@@ -12,6 +12,7 @@ export interface Subscription {
   opened: Promise<void>;
   /** The changes from after an event's id up to where this subscription began. */
   since(id: string): AsyncGenerator<Change>;
+  /** Also closes the cursor of `since`, if it was not read to its end. */
   leave(): void;
 }
 
@@ -53,10 +54,12 @@ export class Feeds {
     const feed: Feed = this.feeds.get(key) ?? new Feed(watch(collection, pipeline), forget);
     this.feeds.set(key, feed);
     feed.listeners.add(listener);
+    let missed: AsyncGenerator<Change> | undefined;
     return {
       opened: feed.opened,
-      since: (id) => replay(collection, pipeline, id, positionOf(feed.cursor)),
+      since: (id) => (missed = replay(collection, pipeline, id, positionOf(feed.cursor))),
       leave: () => {
+        missed?.return(undefined).catch(() => undefined);
         if (!feed.listeners.delete(listener) || feed.listeners.size > 0) return;
         forget();
         feed.close();

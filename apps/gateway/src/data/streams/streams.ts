@@ -34,12 +34,8 @@ async function missedSince(subscription: Subscription, id: string): Promise<Asyn
       : error;
   });
   return (async function* () {
-    try {
-      if (!first.done) yield first.value;
-      yield* changes;
-    } finally {
-      await changes.return(undefined);
-    }
+    if (!first.done) yield first.value;
+    yield* changes;
   })();
 }
 
