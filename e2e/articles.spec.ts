@@ -182,6 +182,18 @@ test('the page of a document or a note is a link to an item', async () => {
   await admin.delete(note);
 }, 120_000);
 
+test('a source that is deleted no longer counts', async () => {
+  site.page(
+    '/gone',
+    article('Gone', ['This page about the harbour will soon be deleted from the library again.']),
+  );
+  const id = await admin.submit(`${site.url}/gone`);
+  await admin.settled(id);
+  expect((await put('knowledge/cited', { content: `[Gone](/videos/${id})` })).source_count).toBe(1);
+  await admin.delete(`/api/sources/${id}`);
+  await eventually(async () => expect((await read('/api/knowledge/cited')).source_count).toBe(0));
+});
+
 test('a limited graph keeps its focus, and has no edge to what it left out', async () => {
   const whole = await read('/api/graph/data');
   const { nodes, edges, total } = await read('/api/graph/data?limit=2&focus=idempotence');

@@ -58,7 +58,11 @@ export class ArticleReader {
   }
 
   count(type: ArticleType): Promise<number> {
-    return this.articles.countDocuments({ 'article.type': type, ...PUBLISHED });
+    // Only essays have drafts, so the index alone can count the others.
+    return this.articles.countDocuments({
+      'article.type': type,
+      ...(type === 'essay' && PUBLISHED),
+    });
   }
 
   async publishedAmong(type: ArticleType, ids: string[]): Promise<string[]> {

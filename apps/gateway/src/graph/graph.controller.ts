@@ -99,10 +99,8 @@ export class GraphController {
 
   @Route(data)
   async data(@Input() { query }: RouteInput<typeof data>): Promise<RouteReply<typeof data>> {
-    const [concepts, counts] = await Promise.all([
-      this.articles.list('knowledge', { limit: MAX_CONCEPTS }),
-      this.bus.call('content.countArticles', {}),
-    ]);
+    const counts = await this.bus.call('content.countArticles', {});
+    const concepts = await this.articles.list('knowledge', { limit: MAX_CONCEPTS });
     const shown = mostLinked(concepts, query.limit, query.focus);
     return { ...graphOf(shown, query.agent), total: counts.knowledge };
   }
