@@ -115,12 +115,12 @@ const articleRefSchema = z.object({ type: articleTypeSchema, id: z.string().max(
 export type ArticleRef = z.infer<typeof articleRefSchema>;
 
 /** A Markdown item of any kind, as search is to know it. */
-export const writtenItemSchema = indexedItemSchema
+const writtenItemSchema = indexedItemSchema
   .pick({ title: true, description: true, tags: true, accessTags: true, date: true, url: true })
   .extend({ markdown: z.string() });
 export type WrittenItem = z.infer<typeof writtenItemSchema>;
 
-export const writtenRefSchema = itemRefSchema.extend({ revision: revisionSchema });
+const writtenRefSchema = itemRefSchema.extend({ revision: revisionSchema });
 export type WrittenRef = z.infer<typeof writtenRefSchema>;
 
 export const writtenJobSchema = writtenRefSchema.extend({ requestId: z.string() });

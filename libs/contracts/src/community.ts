@@ -3,12 +3,12 @@ import { articleFields } from './articles.js';
 import type { Call } from './call.js';
 import { itemRefSchema, itemTypeSchema } from './search.js';
 
-export const MAX_POST_LENGTH = 50_000;
+const MAX_POST_LENGTH = 50_000;
 export const MAX_COMMENT_LENGTH = 5000;
 const MAX_ATTACHMENTS = 10;
 
 /** Ownership goes by `accountId`, since a deleted user's name may be given to someone else. */
-export const memberSchema = z.object({
+const memberSchema = z.object({
   accountId: z.string().min(1),
   name: z.string(),
   moderates: z.boolean(),
@@ -28,7 +28,7 @@ export const attachmentSchema = z.object({
 });
 export type Attachment = z.infer<typeof attachmentSchema>;
 
-export const checkedAttachmentSchema = attachmentSchema.extend({
+const checkedAttachmentSchema = attachmentSchema.extend({
   embedUrl: z.string().optional(),
   contentType: z.string().optional(),
   bytes: z.int().optional(),
@@ -51,7 +51,7 @@ export type PostInput = z.infer<typeof postInputSchema>;
 export const postStateSchema = z.enum(['draft', 'submitted', 'published', 'rejected']);
 export type PostState = z.infer<typeof postStateSchema>;
 
-export const postCardSchema = z.object({
+const postCardSchema = z.object({
   id: z.string(),
   slug: z.string(),
   title: z.string(),
@@ -65,7 +65,7 @@ export const postCardSchema = z.object({
 });
 export type PostCard = z.infer<typeof postCardSchema>;
 
-export const postSchema = postCardSchema.extend({
+const postSchema = postCardSchema.extend({
   markdown: z.string(),
   html: z.string(),
   attachments: z.array(checkedAttachmentSchema),

@@ -31,17 +31,17 @@ export type Video = z.infer<typeof videoSchema>;
 
 const namedVideoSchema = videoSchema.extend({ channelName: z.string() });
 
-export const videoCardSchema = namedVideoSchema.omit({
+const videoCardSchema = namedVideoSchema.omit({
   description: true,
   keyPoints: true,
   fullSummary: true,
 });
 export type VideoCard = z.infer<typeof videoCardSchema>;
 
-export const videoDetailSchema = namedVideoSchema.extend({ blocks: z.array(blockSchema) });
+const videoDetailSchema = namedVideoSchema.extend({ blocks: z.array(blockSchema) });
 export type VideoDetail = z.infer<typeof videoDetailSchema>;
 
-export const channelSchema = z.object({
+const channelSchema = z.object({
   id: z.string(),
   name: z.string(),
   description: z.string(),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { articleFields, articleSchema, articleTypeSchema } from './articles.js';
 import type { Call } from './call.js';
 
-export const MAX_TOPIC_LENGTH = 200;
+const MAX_TOPIC_LENGTH = 200;
 export const topicSchema = articleFields.title.max(
   MAX_TOPIC_LENGTH,
   `must be at most ${MAX_TOPIC_LENGTH} characters`,

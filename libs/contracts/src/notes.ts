@@ -3,7 +3,7 @@ import { articleFields, articleSlugSchema } from './articles.js';
 import type { Call } from './call.js';
 import { markdownOf, pagingSchema } from './community.js';
 
-export const MAX_NOTE_LENGTH = 100_000;
+const MAX_NOTE_LENGTH = 100_000;
 
 /** `owner` is an `accountId`. */
 const noteRefSchema = z.object({ owner: z.string().min(1), slug: articleSlugSchema });
@@ -24,7 +24,7 @@ export const noteInputSchema = z.object({
   markdown: markdownOf(MAX_NOTE_LENGTH),
 });
 
-export const noteCardSchema = z.object({
+const noteCardSchema = z.object({
   slug: z.string(),
   title: z.string(),
   tags: z.array(z.string()),
@@ -33,7 +33,7 @@ export const noteCardSchema = z.object({
 });
 export type NoteCard = z.infer<typeof noteCardSchema>;
 
-export const noteSchema = noteCardSchema.extend({ markdown: z.string(), html: z.string() });
+const noteSchema = noteCardSchema.extend({ markdown: z.string(), html: z.string() });
 export type Note = z.infer<typeof noteSchema>;
 
 export const noteCalls = {

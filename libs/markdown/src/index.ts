@@ -1,5 +1,5 @@
 export { markdownToBlocks } from './blocks.js';
 export { DEFAULT_IMAGE_HOSTS, isAllowedImage, videoPlayerUrl } from './embeds.js';
-export { type MarkdownLink, markdownLinks, rewriteLinks } from './links.js';
+export { markdownLinks, rewriteLinks } from './links.js';
 export { MAX_MARKDOWN_LENGTH } from './parse.js';
 export { renderMarkdown, type RenderOptions } from './render.js';

@@ -18,7 +18,7 @@ const AT_ONCE = 16;
 
 type Task = Exclude<Duty, 'receive'>;
 
-export const FULL_REMOVAL: Task[] = ['dropChunks', 'dropSegments', 'dropSource'];
+const FULL_REMOVAL: Task[] = ['dropChunks', 'dropSegments', 'dropSource'];
 
 /**
  * Carries out what a change to a document asks of the chunks and the other services. Every duty

@@ -5,11 +5,11 @@ import { send, type Reply } from './client.js';
 
 export type Source = Reply<'/api/sources/{source_id}'>;
 
-export interface ObjectId {
+interface ObjectId {
   $oid: string;
 }
 
-export interface Timestamp {
+interface Timestamp {
   $date: number;
 }
 

@@ -1,6 +1,6 @@
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 
-export interface Point {
+interface Point {
   x: number;
   y: number;
 }

@@ -75,7 +75,7 @@ function FilePlayer({ url, from, cue }: { url: string; from?: number; cue?: Cue 
   );
 }
 
-export interface Line {
+interface Line {
   start: number;
   text: string;
 }
