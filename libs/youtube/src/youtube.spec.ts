@@ -66,6 +66,14 @@ describe('unreadable captions', () => {
     expect(blocks).toMatchObject([{ text: 'automatic en' }]);
   });
 
+  it('give way to a fourth track, but not to a fifth', async () => {
+    const empty = ['de', 'fr', 'it', 'ja'].map((language) => ({ language, rawBody: '' }));
+    const after = (count: number) =>
+      fetchVideo({ tracks: [...empty.slice(0, count), track('pt')] }, ['IOS']);
+    expect((await after(3)).blocks).toMatchObject([{ text: 'manual pt' }]);
+    await expect(after(4)).rejects.toMatchObject({ code: 'captions_unreadable' });
+  });
+
   it('give way to the next client', async () => {
     await expect(fetchVideo({}, ['WEB'])).rejects.toThrow(/empty/);
     expect((await fetchVideo({}, ['WEB', 'ios'])).blocks).toMatchObject([{ text: 'manual en' }]);
