@@ -1,6 +1,6 @@
 export { parseCaptions } from './captions/parse-captions.js';
 export { decodeText } from './encoding/decode.js';
-export { extractFile, type FileExtraction } from './extract-file.js';
+export { extractFile } from './extract-file.js';
 export { extractPage } from './extract-page.js';
 export { LIMITS } from './limits.js';
 export { parseDate } from './metadata/date.js';

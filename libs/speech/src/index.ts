@@ -1,3 +1,3 @@
 export { createTranscriber } from './create-transcriber.js';
 export { verifyModelFiles } from './model-files.js';
-export type { TranscribeOptions, Transcriber, Transcript } from './transcriber.js';
+export type { Transcriber } from './transcriber.js';

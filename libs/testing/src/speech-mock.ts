@@ -4,13 +4,13 @@ import { sendJson, sendRefusal } from './openai-mock-replies.js';
 import type { MockRefusal } from './openai-mock-replies.js';
 import { startSiteServer } from './site-server.js';
 
-export interface SpeechMockRequest {
+interface SpeechMockRequest {
   model: string;
   format: string;
   file: Buffer;
 }
 
-export interface SpeechMockAnswer {
+interface SpeechMockAnswer {
   /** OpenAI gives a name, such as `english`. */
   language?: string;
   segments: { start: number; end: number; text: string }[];

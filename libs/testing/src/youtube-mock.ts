@@ -5,7 +5,7 @@ import type { SiteHandler, SiteRequest } from './site-server.js';
 import { captionBody, playerReply } from './youtube-replies.js';
 import type { MockVideo } from './youtube-replies.js';
 
-export type { MockCue, MockTrack, MockVideo } from './youtube-replies.js';
+export type { MockTrack, MockVideo } from './youtube-replies.js';
 
 export interface YouTubeMock {
   /** The value for ALMANAC_YOUTUBE_URL. */

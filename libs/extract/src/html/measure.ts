@@ -2,7 +2,7 @@ import type { Line } from './lines.js';
 import { allElements, type Element } from './tree.js';
 
 /** Amounts of text below an element, in the unit of `Line.size`. */
-export interface Measure {
+interface Measure {
   size: number;
   links: number;
   /** Text in sentences and code, outside links. */
