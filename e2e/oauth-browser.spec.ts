@@ -90,7 +90,7 @@ const NAME = '<b>Notes</b> & "more"';
     const shown = await page.locator('main').innerText();
     expect(shown).toContain(NAME);
     expect(shown).toContain(`${site.url}/callback`);
-    await page.getByLabel('Write and submit posts').uncheck();
+    await page.getByLabel('posts and comments').uncheck();
     await press('Approve');
 
     const first = await finish();
