@@ -58,7 +58,7 @@ export class ArticleReader {
   }
 
   count(type: ArticleType): Promise<number> {
-    // Only essays have drafts, so the index alone can count the others.
+    // Only essays have drafts, so MongoDB can count the others from the index.
     return this.articles.countDocuments({
       'article.type': type,
       ...(type === 'essay' && PUBLISHED),
