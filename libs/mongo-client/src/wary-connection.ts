@@ -3,7 +3,7 @@ import 'mongodb';
 import { Connection } from 'mongodb/lib/cmap/connection.js';
 
 /**
- * After a write to a socket that has just been closed, the driver (7.10) waits for a `drain` that
+ * After a write to a socket that has just been closed, the driver (7.9) waits for a `drain` that
  * never comes. If that write is a heartbeat, the client never reconnects.
  */
 class WaryConnection extends Connection {

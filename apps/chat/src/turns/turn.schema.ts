@@ -35,8 +35,8 @@ export const INTERNAL_FIELDS = [
 /** Declares only the indexes: turns are written through the driver. */
 export const turnRecordSchema = new Schema({}, { collection: 'chats', strict: false })
   .index({ conversation: 1, sequence: 1 }, { unique: true })
-  .index({ owner: 1, createdAt: -1 })
-  .index({ createdAt: -1 })
+  .index({ owner: 1, createdAt: -1, _id: -1 })
+  .index({ createdAt: -1, _id: -1 })
   .index({ leaseUntil: 1 }, { sparse: true });
 
 /** An API token's name is only a label, and a user's may be given to another. */

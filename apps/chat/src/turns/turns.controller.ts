@@ -18,6 +18,9 @@ function refuseApp(principal: Principal | undefined): void {
   }
 }
 
+/** MongoDB orders ties anew for each page. */
+const NEWEST_FIRST = '{"createdAt":-1,"_id":-1}';
+
 @Controller()
 export class TurnsController {
   constructor(
@@ -80,7 +83,7 @@ export class TurnsController {
     principal,
   }: RequestOf<'chat.serveTurns'>): Promise<ReplyOf<'chat.serveTurns'>> {
     const isSorted = request.query.some(([name]) => name === 'sort');
-    const query = isSorted ? request.query : request.query.concat([['sort', '{"createdAt":-1}']]);
+    const query = isSorted ? request.query : request.query.concat([['sort', NEWEST_FIRST]]);
     return serveDocuments(
       this.store.records as unknown as mongo.Collection,
       target,

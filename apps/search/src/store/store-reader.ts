@@ -16,6 +16,8 @@ import {
 } from './schemas.js';
 
 const PUBLISHED = { item: { $exists: true } };
+/** No change tells of a write that a failover rolls back, so the index must not see one. */
+const LASTING = { readConcern: { level: 'majority' } } as const;
 
 function currentItems(records: ItemRecord[]): Map<string, IndexedItem> {
   return new Map(
@@ -56,12 +58,14 @@ export class StoreReader {
       'labels.labelVersion': 1,
       vectorVersion: 1,
     };
-    const items = currentItems(await this.items.find(PUBLISHED, versions).lean<ItemRecord[]>());
+    const items = currentItems(
+      await this.items.find(PUBLISHED, versions, LASTING).lean<ItemRecord[]>(),
+    );
     return new Map([...items].map(([key, item]) => [key, editionOf(item)]));
   }
 
   async published(keys: string[]): Promise<Map<string, IndexedItem>> {
-    return currentItems(await this.items.find({ _id: { $in: keys } }).lean());
+    return currentItems(await this.items.find({ _id: { $in: keys } }, {}, LASTING).lean());
   }
 
   /** The item with its passages, or its successor if it was replaced or removed meanwhile. */
