@@ -1,5 +1,6 @@
 import type { ErrorCode, ErrorEnvelope, Stage } from '#contracts';
 
+const MAX_ATTEMPTS = 12;
 const MAX_BACK_OFF_MS = 6 * 3_600_000;
 const DOWNLOAD_FAULTS: ErrorCode[] = [
   'unreachable',
@@ -24,8 +25,12 @@ export function isBlock({ code, message, retryAfterSeconds }: ErrorEnvelope): bo
 }
 
 /** Whether a later fetch may succeed. A recording is fetched in the stage that transcribes it. */
-export function mayPass(error: ErrorEnvelope, stage: Stage): boolean {
+function mayPass(error: ErrorEnvelope, stage: Stage): boolean {
   const wasFetching =
     stage === 'extract' || (stage === 'transcribe' && DOWNLOAD_FAULTS.includes(error.code));
   return isBlock(error) || (error.retryable && wasFetching);
+}
+
+export function triesAgain(error: ErrorEnvelope, stage: Stage, attempts: number): boolean {
+  return attempts < MAX_ATTEMPTS && mayPass(error, stage);
 }

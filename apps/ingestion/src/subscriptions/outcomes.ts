@@ -4,12 +4,10 @@ import type { Model, QueryFilter } from 'mongoose';
 import { SETTINGS, type Settings } from '#config';
 import type { ErrorEnvelope } from '#contracts';
 import { SOURCE_MODEL, UNFINISHED, type SourceRecord } from '../sources/source.schema.js';
-import { backOffMs, fromNow, isBlock, mayPass } from './back-off.js';
+import { backOffMs, fromNow, isBlock, triesAgain } from './back-off.js';
 import { ENTRY_MODEL, type EntryRecord } from './entry.schema.js';
 import { Hosts } from './hosts.js';
 import { SUBSCRIPTION_MODEL, type SubscriptionRecord } from './subscription.schema.js';
-
-const MAX_ATTEMPTS = 12;
 
 type Released = EntryRecord & Required<Pick<EntryRecord, 'releasedAt' | 'sourceId'>>;
 type Progress = Pick<SourceRecord, '_id' | 'state' | 'stage' | 'error'>;
@@ -74,9 +72,10 @@ export class Outcomes {
 
   private async settle(entry: Released, source?: Progress): Promise<void> {
     const error = source?.state === 'failed' ? source.error : undefined;
-    const triesAgain = source && error && mayPass(error, source.stage);
     const attempts = entry.attempts + 1;
-    if (!triesAgain || attempts >= MAX_ATTEMPTS) return this.finish(entry, error);
+    if (!source || !error || !triesAgain(error, source.stage, attempts)) {
+      return this.finish(entry, error);
+    }
     const dueAt = fromNow(backOffMs(this.settings.following.backOffMs, attempts));
     await this.entries.updateOne(unchanged(entry), { state: 'waiting', attempts, dueAt });
   }

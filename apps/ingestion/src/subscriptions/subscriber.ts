@@ -4,7 +4,7 @@ import { InjectModel } from '@nestjs/mongoose';
 import type { Model } from 'mongoose';
 import { Bus } from '#bus';
 import { SETTINGS, type Settings } from '#config';
-import { AlmanacError, type SubscriptionOptions } from '#contracts';
+import { AlmanacError, SUBSCRIPTION_WAIT_MS, type SubscriptionOptions } from '#contracts';
 import { isDuplicateKey } from '#database';
 import { publicLink } from '#feeds';
 import { canonicalUrl, parseWebUrl, SafeFetcher } from '#safe-fetch';
@@ -61,6 +61,15 @@ export class Subscriber {
     private readonly fetcher: SafeFetcher,
     private readonly bus: Bus,
   ) {}
+
+  followInTime(input: string, options: SubscriptionOptions): Promise<Followed> {
+    const signal = AbortSignal.timeout(SUBSCRIPTION_WAIT_MS);
+    return this.follow(input, { ...options, signal }).catch((error: unknown) => {
+      if (error !== signal.reason) throw error;
+      const message = `The address was not read within ${SUBSCRIPTION_WAIT_MS / 1000} s.`;
+      throw new AlmanacError('fetch_timeout', message, { retryable: true });
+    });
+  }
 
   async follow(input: string, request: Request, mayDiscover = true): Promise<Followed> {
     const target = parseTarget(input);

@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { Handles } from '#bus';
-import { AlmanacError, SUBSCRIPTION_WAIT_MS, type ReplyOf, type RequestOf } from '#contracts';
+import type { ReplyOf, RequestOf } from '#contracts';
 import { Importer } from './importer.js';
 import { Subscriber } from './subscriber.js';
 import { SubscriptionsService } from './subscriptions.service.js';
@@ -18,17 +18,7 @@ export class SubscriptionsController {
     url,
     ...options
   }: RequestOf<'ingestion.addSubscription'>): Promise<ReplyOf<'ingestion.addSubscription'>> {
-    const signal = AbortSignal.timeout(SUBSCRIPTION_WAIT_MS);
-    const { id, duplicate } = await this.subscriber
-      .follow(url, { ...options, signal })
-      .catch((error: unknown) => {
-        if (error !== signal.reason) throw error;
-        throw new AlmanacError(
-          'fetch_timeout',
-          `The address was not read within ${SUBSCRIPTION_WAIT_MS / 1000} s.`,
-          { retryable: true },
-        );
-      });
+    const { id, duplicate } = await this.subscriber.followInTime(url, options);
     return { subscription: await this.subscriptions.get(id), duplicate };
   }
 

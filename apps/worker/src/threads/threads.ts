@@ -1,5 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { Inject, Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import {
+  Inject,
+  Injectable,
+  Optional,
+  type OnApplicationShutdown,
+  type OnModuleInit,
+} from '@nestjs/common';
 import { Piscina } from 'piscina';
 import { SETTINGS, type Settings } from '#config';
 import { AlmanacError } from '#contracts';
@@ -12,14 +18,17 @@ const MAX_HEAP_MB = 2048;
 export class Threads implements OnModuleInit, OnApplicationShutdown {
   private readonly pool: Piscina<unknown, TaskOutcome>;
 
-  constructor(@Inject(SETTINGS) private readonly settings: Settings) {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Optional() private readonly maxHeapMb: number = MAX_HEAP_MB,
+  ) {
     this.pool = new Piscina({
       filename: import.meta.resolve('#built/apps/worker/src/threads/task.thread.js'),
       minThreads: 1,
       // At least two, so that one huge page does not hold up the small ones.
       maxThreads: Math.max(2, Math.min(settings.pipeline.concurrency, availableParallelism())),
       idleTimeout: 60_000,
-      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
+      resourceLimits: { maxOldGenerationSizeMb: maxHeapMb },
     });
   }
 
@@ -40,7 +49,10 @@ export class Threads implements OnModuleInit, OnApplicationShutdown {
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
     const outcome = await this.pool.run({ name, input }, { signal }).catch((error: unknown) => {
       if ((error as NodeJS.ErrnoException).code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
-      throw new AlmanacError('too_large', `Reading the source takes more than ${MAX_HEAP_MB} MB.`);
+      throw new AlmanacError(
+        'too_large',
+        `Reading the source takes more than ${this.maxHeapMb} MB.`,
+      );
     });
     if ('error' in outcome) throw AlmanacError.fromEnvelope(outcome.error);
     return outcome.value as Awaited<ReturnType<Tasks[Name]>>;

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { eventually, makeTempFolder, removeFolder, startYouTubeMock, survivorsOf } from '#testing';
 import type { YouTubeMock } from '#testing';
 import { confineSocketsToLoopback, offlineYouTube } from '../../test/offline.js';
+import { runYtDlp } from './command.js';
 
 confineSocketsToLoopback();
 
@@ -123,6 +124,14 @@ describe('yt-dlp', () => {
     await youTube({}, { proxyUrl }).fetchVideo(id);
     expect(calls()[0].config).toBe(`--proxy "${proxyUrl}"\n`);
     expect(calls()[0].args.join(' ')).not.toContain('secret');
+  });
+
+  it('is ended at its time limit', async () => {
+    youTube({ hang: true });
+    const invocation = { videoId: id, options: [], timeoutMs: 300 };
+    await expect(runYtDlp({ path: inFolder('yt dlp.cjs') }, invocation)).rejects.toThrow(
+      'yt-dlp failed too: it took too long.',
+    );
   });
 
   it('is ended by an abort', async () => {
