@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import { checkNats } from '#bus';
 import { StartupError } from '#contracts';
 import { ManagedProcess, nodeProcess } from '#local-servers';
+import { checkRedis } from '#queues';
 import { eventually, freePort, testEnvironment } from '#testing';
 import { commandsIn } from './support/commands.js';
 import { startTlsServers } from './support/tls-servers.js';
@@ -51,6 +52,13 @@ describe('almanac doctor', () => {
     );
     expect(output).not.toContain('hunter2');
   }, 120_000);
+});
+
+test.each<[string, (url: URL) => void, string]>([
+  ['an unknown authority', (url) => url.searchParams.delete('tlsCAFile'), 'as tlsCAFile'],
+  ['another host name', (url) => (url.hostname = 'localhost'), 'Check the host'],
+])('REDIS_URL with %s is refused for good', async (_, change, remedy) => {
+  await expect(checkRedis(changed(servers.env.REDIS_URL, change))).rejects.toThrow(remedy);
 });
 
 describe('a service that is run alone', () => {
