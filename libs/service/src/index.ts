@@ -5,3 +5,4 @@ export { Roster } from './roster.js';
 export { runProcess, tellSupervisor } from './run-process.js';
 export { runService } from './run-service.js';
 export { Stopping } from './stopping.js';
+export { Sweeps } from './sweeps.js';

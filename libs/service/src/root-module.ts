@@ -5,6 +5,7 @@ import type { BusServiceName, Health, ServiceName } from '#contracts';
 import { Beacon } from './beacon.js';
 import { HealthChecks } from './health-checks.js';
 import { Stopping } from './stopping.js';
+import { Sweeps } from './sweeps.js';
 
 export interface ProcessContext {
   settings: Settings;
@@ -31,7 +32,7 @@ class CoreModule {}
 @Module({})
 class RootModule {}
 
-/** An app's module, with `SETTINGS`, `Bus`, `HealthChecks` and `Stopping` injectable throughout. */
+/** An app's module, with what every part of a service may inject. */
 export function rootModule(
   service: ServiceName,
   appModule: Type,
@@ -42,6 +43,7 @@ export function rootModule(
   const providers = [
     { provide: SETTINGS, useValue: settings },
     { provide: Stopping, useValue: stopping },
+    { provide: Sweeps, useValue: new Sweeps(settings.pipeline.sweepMs) },
     { provide: Bus, useValue: bus },
     { provide: HealthChecks, useValue: health },
   ];

@@ -1,14 +1,9 @@
-import {
-  Inject,
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { ObjectId, type Filter } from 'mongodb';
 import { Bus } from '#bus';
-import { SETTINGS, type Settings } from '#config';
 import { AlmanacError, FINAL_REVISION } from '#contracts';
 import { log } from '#logging';
+import { Sweeps } from '#service';
 import { labelsOf } from './description.js';
 import { DocumentStore, type DocumentRecord, type Duty } from './document-store.js';
 
@@ -25,10 +20,7 @@ const FULL_REMOVAL: Task[] = ['dropChunks', 'dropSegments', 'dropSource'];
  * can be repeated, and a sweep takes up those that a crash or an outage left.
  */
 @Injectable()
-export class Duties implements OnApplicationBootstrap, OnModuleDestroy {
-  private timer?: NodeJS.Timeout;
-  private sweeping = false;
-
+export class Duties implements OnApplicationBootstrap {
   private readonly tasks: Record<Task, (record: DocumentRecord, id: string) => Promise<unknown>> = {
     addSource: (_, id) => this.bus.call('ingestion.addDocument', { id }),
     relabel: (record, id) =>
@@ -43,18 +35,14 @@ export class Duties implements OnApplicationBootstrap, OnModuleDestroy {
   };
 
   constructor(
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly sweeps: Sweeps,
     private readonly store: DocumentStore,
     private readonly bus: Bus,
   ) {}
 
   onApplicationBootstrap(): void {
-    this.timer = setInterval(() => void this.sweep(), this.settings.pipeline.sweepMs);
-    void this.sweep();
-  }
-
-  onModuleDestroy(): void {
-    clearInterval(this.timer);
+    const sweep = this.sweeps.repeat('A sweep of the documents', () => this.sweep());
+    sweep();
   }
 
   /** One write makes the documents absent for every reader. Returns how many there were. */
@@ -100,16 +88,8 @@ export class Duties implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    if (this.sweeping) return;
-    this.sweeping = true;
-    try {
-      const oldest = ObjectId.createFromTime(Math.floor(Date.now() / 1000) - UPLOAD_LIMIT_SECONDS);
-      await this.markRemoved({ due: 'receive', _id: { $lt: oldest } }, ['dropChunks']);
-      await this.settleAll();
-    } catch (error) {
-      log.warn({ reason: String(error) }, 'A sweep of the documents was cut short');
-    } finally {
-      this.sweeping = false;
-    }
+    const oldest = ObjectId.createFromTime(Math.floor(Date.now() / 1000) - UPLOAD_LIMIT_SECONDS);
+    await this.markRemoved({ due: 'receive', _id: { $lt: oldest } }, ['dropChunks']);
+    await this.settleAll();
   }
 }

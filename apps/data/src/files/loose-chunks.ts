@@ -1,13 +1,8 @@
-import {
-  Inject,
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { ObjectId, type Collection } from 'mongodb';
-import { SETTINGS, type Settings } from '#config';
 import { log } from '#logging';
 import { byId, EXACT_VALUES, RestError, type Fields } from '#mongo-rest';
+import { Sweeps } from '#service';
 import { Catalog } from '../catalog/catalog.js';
 import { chunksFor, contentFilter, settle } from './chunks.js';
 
@@ -29,25 +24,14 @@ interface Note {
 
 /** Notes chunks before an upload or a deletion, and sweeps up those that a crash leaves. */
 @Injectable()
-export class LooseChunks implements OnApplicationBootstrap, OnModuleDestroy {
-  private timer?: NodeJS.Timeout;
-  private sweeping?: Promise<void>;
-
+export class LooseChunks implements OnApplicationBootstrap {
   constructor(
     private readonly catalog: Catalog,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly sweeps: Sweeps,
   ) {}
 
   onApplicationBootstrap(): void {
-    this.timer = setInterval(() => {
-      this.sweeping ??= this.sweep()
-        .catch((err: unknown) => log.warn({ err }, 'A sweep of unused chunks was cut short'))
-        .finally(() => (this.sweeping = undefined));
-    }, this.settings.pipeline.sweepMs);
-  }
-
-  onModuleDestroy(): void {
-    clearInterval(this.timer);
+    this.sweeps.repeat('A sweep of unused chunks', () => this.sweep());
   }
 
   /** Gives the id under which the chunks are to be written. */

@@ -1,13 +1,7 @@
-import {
-  Inject,
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Sweeps } from '#service';
 import { InjectModel } from '@nestjs/mongoose';
 import type { Model } from 'mongoose';
-import { SETTINGS, type Settings } from '#config';
-import { log } from '#logging';
 import { DeletionService } from '../sources/deletion.service.js';
 import { DocumentReports } from '../sources/document-reports.js';
 import { SOURCE_MODEL, UNFINISHED, type SourceRecord } from '../sources/source.schema.js';
@@ -20,41 +14,25 @@ const BATCH_SIZE = 200;
  * nothing, so any number of copies may sweep at once.
  */
 @Injectable()
-export class Sweep implements OnApplicationBootstrap, OnModuleDestroy {
-  private timer?: NodeJS.Timeout;
-  private running = false;
-
+export class Sweep implements OnApplicationBootstrap {
   constructor(
     @InjectModel(SOURCE_MODEL) private readonly sources: Model<SourceRecord>,
-    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly sweeps: Sweeps,
     private readonly dispatcher: Dispatcher,
     private readonly deletion: DeletionService,
     private readonly reports: DocumentReports,
   ) {}
 
   onApplicationBootstrap(): void {
-    const sweep = (): void => void this.run();
-    this.timer = setInterval(sweep, this.settings.pipeline.sweepMs);
+    const sweep = this.sweeps.repeat('A sweep', () => this.run());
     this.dispatcher.onReconnect(sweep);
     sweep();
   }
 
-  onModuleDestroy(): void {
-    clearInterval(this.timer);
-  }
-
   private async run(): Promise<void> {
-    if (this.running) return;
-    this.running = true;
-    try {
-      await this.requeueUnfinished();
-      await this.reports.catchUp();
-      await this.finishDeletions();
-    } catch (error) {
-      log.warn({ reason: String(error) }, 'A sweep was cut short');
-    } finally {
-      this.running = false;
-    }
+    await this.requeueUnfinished();
+    await this.reports.catchUp();
+    await this.finishDeletions();
   }
 
   private async requeueUnfinished(): Promise<void> {

@@ -1,9 +1,4 @@
-import {
-  Inject,
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { InjectModel } from '@nestjs/mongoose';
 import type { Model } from 'mongoose';
 import { SETTINGS, type Settings } from '#config';
@@ -11,6 +6,7 @@ import { toErrorEnvelope, WRITING_LIMIT_MS } from '#contracts';
 import { upsertUnlessNewer } from '#database';
 import { dueDays } from '#editorial';
 import { log } from '#logging';
+import { Sweeps } from '#service';
 import { DIGEST_RUN_MODEL, type DigestRunRecord } from './digest-run.schema.js';
 import { DigestWriter } from './digest-writer.js';
 
@@ -20,39 +16,24 @@ const LEASE_MS = 2 * WRITING_LIMIT_MS;
 
 /** Writes each day's digest once, however many workers run. */
 @Injectable()
-export class DigestSchedule implements OnApplicationBootstrap, OnModuleDestroy {
-  private timer?: NodeJS.Timeout;
-  private running = false;
-
+export class DigestSchedule implements OnApplicationBootstrap {
   constructor(
     @InjectModel(DIGEST_RUN_MODEL) private readonly runs: Model<DigestRunRecord>,
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly sweeps: Sweeps,
     private readonly writer: DigestWriter,
   ) {}
 
   onApplicationBootstrap(): void {
     const { time } = this.settings.digests;
-    if (time !== 'off')
-      this.timer = setInterval(() => void this.check(time), this.settings.pipeline.sweepMs);
-  }
-
-  onModuleDestroy(): void {
-    clearInterval(this.timer);
+    if (time !== 'off') this.sweeps.repeat('The digest schedule', () => this.check(time));
   }
 
   private async check(time: string): Promise<void> {
-    if (this.running) return;
-    this.running = true;
-    try {
-      const days = dueDays(new Date(), this.settings.digests.timeZone, time, CATCH_UP_DAYS);
-      const done = await this.runs.distinct('_id', { _id: { $in: days }, done: true });
-      for (const day of days.filter((due) => !done.includes(due))) {
-        if (await this.claim(day)) await this.run(day);
-      }
-    } catch (error) {
-      log.warn({ reason: String(error) }, 'The digest schedule was cut short');
-    } finally {
-      this.running = false;
+    const days = dueDays(new Date(), this.settings.digests.timeZone, time, CATCH_UP_DAYS);
+    const done = await this.runs.distinct('_id', { _id: { $in: days }, done: true });
+    for (const day of days.filter((due) => !done.includes(due))) {
+      if (await this.claim(day)) await this.run(day);
     }
   }
 
