@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
 import type { Browser, BrowserContext, Page } from 'playwright-core';
 
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const DESKTOP = { width: 1280, height: 860 };
 const PHONE = { width: 375, height: 740 };
 
@@ -95,7 +98,9 @@ export class Visitor {
     await page.waitForFunction(
       () => document.querySelector('h1') && !document.querySelector('.loading'),
     );
-    const { violations } = await new AxeBuilder({ page })
+    // The builder would load axe anew for each review, which is most of a review's cost.
+    if (await page.evaluate(() => !('axe' in window))) await page.evaluate(AXE);
+    const { violations } = await new AxeBuilder({ page, axeSource: '0' })
       .setLegacyMode()
       .options({ iframes: false, resultTypes: ['violations'] })
       .analyze();

@@ -11,7 +11,7 @@ const DEAD_SHARE = 0.25;
 /** The index cannot be trusted, and must be built again. */
 export class IndexFault extends Error {
   constructor(cause: unknown) {
-    super('The search index is damaged.', { cause });
+    super('The search index cannot be used', { cause });
   }
 }
 

@@ -126,7 +126,8 @@ export function Apps(): ReactNode {
               {client_name ?? 'An unnamed app'} <small>{redirect_uri}</small>
             </>
           ),
-          Scopes: ({ scopes }) => scopes.join(', '),
+          Scopes: ({ scopes, agent }) =>
+            scopes.join(', ') + (agent ? `, only for the agent ${agent}` : ''),
           'Last renewed': ({ renewed_at }) => moment(renewed_at),
         }}
         actions={({ id }) => (
