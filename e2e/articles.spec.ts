@@ -148,6 +148,17 @@ test('the feed has images from the listed hosts alone', async () => {
   expect((await read('/api/digests/feed.atom')).match(/\w+\.png/g)).toEqual(['own.png']);
 });
 
+test('the feed holds the newest 30 digests', async () => {
+  const days = Array.from(
+    { length: 31 },
+    (_, day) => `2099-01-${String(day + 1).padStart(2, '0')}`,
+  );
+  await Promise.all(days.map((day) => put(`digests/${day}`, { title: day, content: 'News.' })));
+  const { entries } = parseAtomFeed(await read('/api/digests/feed.atom'));
+  await Promise.all(days.map((day) => admin.delete(`/api/digests/${day}`)));
+  expect(entries!.map(({ id }) => id!.slice(-10))).toEqual(days.slice(1).toReversed());
+});
+
 test('confidence counts the different sources in the library that a concept links to', async () => {
   const [first, second] = pages.map((id) => `/videos/${id}`);
   const found = [];

@@ -179,7 +179,9 @@ test('a state that the document missed reaches it later', async () => {
 }, 120_000);
 
 test('the sweep clears an upload that a dead gateway left, and no running one', async () => {
-  const [old, fresh] = [ObjectId.createFromTime(1), new ObjectId()];
+  const begunAgo = (seconds: number) =>
+    ObjectId.createFromTime(Math.floor(Date.now() / 1000) - seconds);
+  const [old, fresh] = [begunAgo(7201), begunAgo(7000)];
   for (const _id of [fresh, old]) {
     await store.database.collection('docs.chunks').insertOne({ files_id: _id, n: 0 });
     await store.database.collection('docs.files').insertOne({ _id, due: ['receive'] });

@@ -30,3 +30,13 @@ test('writing a page is given up after 280 s', async () => {
     [{ code: 'stage_timeout', message: 'Writing took more than 280 s.' }],
   ]);
 });
+
+test('the newest 2,000 items are read, and no more', async () => {
+  const all = Array.from({ length: 2001 }, (_, id) => ({ id }));
+  const bus = {
+    call: async (_subject: string, { offset, limit }: Record<string, number>) => ({
+      videos: all.slice(offset, offset! + limit!),
+    }),
+  };
+  expect(await new Desk(bus as never, undefined as never).items({})).toEqual(all.slice(0, 2000));
+});
