@@ -78,6 +78,8 @@ async function bundle(project: string): Promise<void> {
       chunkFileNames: 'main-[name]-[hash].js',
       keepNames: true,
       comments: false,
+      // V8 keeps each script's text, at two bytes a character if one of them needs that.
+      charset: 'ascii',
     },
   });
   const modules = output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []));

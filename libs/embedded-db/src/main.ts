@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { releaseStartupMemory } from '#heap';
 import { messageOf } from './errors.js';
 import { startEmbeddedDatabase } from './server.js';
 
@@ -21,6 +22,7 @@ async function main(): Promise<void> {
   const database = await startEmbeddedDatabase({ file, socketPath: socket });
   // With a callback, a parent that has just gone is no error: `disconnect` follows.
   process.send?.({ type: 'ready' }, () => undefined);
+  releaseStartupMemory();
   await stop;
   await database.close();
 }

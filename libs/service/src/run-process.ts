@@ -10,12 +10,12 @@ import {
   type ServiceName,
   type SupervisorMessage,
 } from '#contracts';
+import { releaseStartupMemory } from '#heap';
 import { log, startLogging } from '#logging';
 import { labelMetrics, startTracing, stopTracing } from '#telemetry';
 import { COPY_ID } from './beacon.js';
 import { HealthChecks } from './health-checks.js';
 import { serveMonitor } from './monitor-server.js';
-import { releaseStartupMemory } from './release-memory.js';
 import type { ProcessContext } from './root-module.js';
 import { Stopping } from './stopping.js';
 

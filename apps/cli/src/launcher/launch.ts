@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { loadSettings } from '#config';
 import { EXIT_MISCONFIGURED, StartupError, type SupervisorMessage } from '#contracts';
+import { releaseStartupMemory } from '#heap';
 import type { Environment } from '#local-servers';
 import { Journal } from '../output/journal.js';
 import { parseRecord, printable, summaryOf, textRecord } from '../output/log-record.js';
@@ -45,6 +46,7 @@ async function serve(parts: LauncherParts, demo: boolean): Promise<void> {
     if (demo) await lifetime.during(addExamples(launcher.natsUrl, terminal));
     terminal.welcome({ url: settings.http.publicUrl, dataDir: folder.path, logPath: journal.path });
     if (process.connected) process.send?.({ type: 'ready' } satisfies SupervisorMessage);
+    releaseStartupMemory();
     await lifetime.ended;
   } catch (error) {
     lifetime.fail(error as Error);

@@ -1,6 +1,7 @@
 import type { EmbedderSettings } from '#config';
 import type { Block } from '#contracts';
 import { extractFile } from '#extract';
+import { releaseStartupMemory } from '#heap';
 import { markdownToBlocks } from '#markdown';
 import { createTokenWindow } from '#models';
 import { splitPassages, type Passage, type TokenWindow } from '#passages';
@@ -13,6 +14,7 @@ export const tasks = {
   extractFile,
   markdownToBlocks,
   summarizeByQuoting,
+  releaseStartupMemory,
 
   splitPassages(item: { blocks: Block[]; title: string; embedder: EmbedderSettings }): Passage[] {
     window ??= createTokenWindow(item.embedder);

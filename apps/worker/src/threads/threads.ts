@@ -35,6 +35,7 @@ export class Threads implements OnModuleInit, OnApplicationShutdown {
   /** Loads the libraries and the tokenizer, so that the first source does not wait for them. */
   async onModuleInit(): Promise<void> {
     await this.run('splitPassages', { blocks: [], title: '', embedder: this.settings.embedder });
+    await this.run('releaseStartupMemory', undefined);
   }
 
   onApplicationShutdown(): Promise<void> {

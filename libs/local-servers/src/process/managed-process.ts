@@ -68,7 +68,7 @@ export function nodeProcess(
     // On a large machine V8 would keep some 50 MB a process for young objects.
     args: ['--enable-source-maps', '--max-semi-space-size=4', entry, ...args],
     // Without this, glibc keeps the large buffers that loading a model has freed.
-    env: { MALLOC_MMAP_THRESHOLD_: '1048576', ...env, ORT_DISABLE_TELEMETRY: '1' },
+    env: { MALLOC_MMAP_THRESHOLD_: '131072', ...env, ORT_DISABLE_TELEMETRY: '1' },
     ipc: true,
   };
 }

@@ -1,4 +1,5 @@
 import type { InferenceSession } from 'onnxruntime-node';
+import { releaseStartupMemory } from '#heap';
 import { onnx, SESSION_OPTIONS, type ThreadReply, toReply } from '../onnx/runtime.js';
 import { toUnitLength } from '../vectors.js';
 import { buildMiniLm } from './minilm-graph.js';
@@ -16,7 +17,11 @@ function loadSession(): Promise<InferenceSession> {
 }
 
 async function embed(text: string): Promise<Float32Array> {
-  session ??= await loadSession();
+  if (!session) {
+    session = await loadSession();
+    // By the next turn nothing holds the model's bytes, of which the runtime has its own copy.
+    setImmediate(releaseStartupMemory);
+  }
   const tokens = Int32Array.from(toTokenIds(text));
   const positions = tokens.map((_, position) => position);
   const [mean] = Object.values(

@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /**
- * Loading the modules grows the heap by tens of megabytes, which V8 keeps in an idle process.
+ * Loading modules or a model leaves tens of megabytes behind, which V8 keeps in an idle thread.
  * One thorough collection returns them, and unlike a smaller heap it costs nothing under load.
  */
 export function releaseStartupMemory(): void {
