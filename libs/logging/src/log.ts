@@ -1,16 +1,23 @@
-import { pino, stdTimeFunctions, type Logger } from 'pino';
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+import { BatchedOutput } from './batched-output.js';
 import { activeRequestId } from './request-id.js';
 
+const output = new BatchedOutput(destination({ sync: true }));
+
 /** The process's logger: one JSON object a line, on standard output. Silent until started. */
-export const log: Logger = pino({
-  level: 'silent',
-  base: { pid: process.pid },
-  timestamp: stdTimeFunctions.isoTime,
-  formatters: { level: (level) => ({ level }) },
-  mixin: () => ({ requestId: activeRequestId() }),
-});
+export const log: Logger = pino(
+  {
+    level: 'silent',
+    base: { pid: process.pid },
+    timestamp: stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+    mixin: () => ({ requestId: activeRequestId() }),
+  },
+  output,
+);
 
 export function startLogging(service: string, level: string): void {
   log.setBindings({ service });
   log.level = level;
+  process.on('exit', () => output.flush());
 }
