@@ -63,7 +63,7 @@ export function embedderSettings(variables: Variables): EmbedderSettings {
     provider,
     url:
       provider === 'ollama'
-        ? (url ?? DEFAULT_URLS.ollama).replace(/(\/v1)?\/?$/, '/v1')
+        ? (url ?? DEFAULT_URLS.ollama).replace(/(\/v1|\/api)?\/?$/, '/v1')
         : requireSetting(url, 'ALMANAC_EMBED_URL'),
     model: requireSetting(model, 'ALMANAC_EMBED_MODEL'),
     apiKey: variables.ALMANAC_EMBED_API_KEY,

@@ -96,3 +96,12 @@ test('the manual lists every variable', () => {
     Object.keys(variablesSchema.shape).filter((name) => !manual.includes(`\`${name}\``)),
   ).toEqual([]);
 });
+
+test.each(['', '/', '/api', '/v1/'])("Ollama's embeddings are found from the path '%s'", (path) => {
+  const { embedder } = loadSettings({
+    ALMANAC_EMBED_PROVIDER: 'ollama',
+    ALMANAC_EMBED_MODEL: 'm',
+    ALMANAC_EMBED_URL: `http://host:11434${path}`,
+  });
+  expect(embedder).toMatchObject({ url: 'http://host:11434/v1' });
+});

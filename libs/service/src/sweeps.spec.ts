@@ -3,7 +3,7 @@ import { Sweeps } from './sweeps.js';
 
 test('a sweep never overlaps itself, outlasts a failure, and ends with its service', async () => {
   jest.useFakeTimers();
-  const first = Promise.withResolvers<void>();
+  const first = Promise.withResolvers<undefined>();
   const work = jest.fn(async () => {}).mockReturnValueOnce(first.promise);
   const sweeps = new Sweeps(1000);
   sweeps.repeat('A sweep', work)();

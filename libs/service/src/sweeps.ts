@@ -4,6 +4,7 @@ import { log } from '#logging';
 /** Repeats the work that takes up whatever a crash or an outage has left undone. */
 export class Sweeps implements OnModuleDestroy {
   private readonly timers: NodeJS.Timeout[] = [];
+  private isStopped = false;
 
   constructor(private readonly everyMs: number) {}
 
@@ -12,7 +13,9 @@ export class Sweeps implements OnModuleDestroy {
     let running: Promise<void> | undefined;
     const run = (): void => {
       running ??= work()
-        .catch((error: unknown) => log.warn({ reason: String(error) }, `${name} was cut short`))
+        .catch((error: unknown) => {
+          if (!this.isStopped) log.warn({ reason: String(error) }, `${name} was cut short`);
+        })
         .finally(() => (running = undefined));
     };
     this.timers.push(setInterval(run, this.everyMs));
@@ -20,6 +23,7 @@ export class Sweeps implements OnModuleDestroy {
   }
 
   onModuleDestroy(): void {
+    this.isStopped = true;
     this.timers.forEach(clearInterval);
   }
 }

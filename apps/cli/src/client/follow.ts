@@ -19,6 +19,7 @@ const subscriptionSchema = z.looseObject({
   name: z.string(),
   kind: z.string(),
   state: z.string(),
+  last_result: z.looseObject({}).nullable(),
   entries: z.record(entryStateSchema, z.int()),
 });
 type Subscription = z.infer<typeof subscriptionSchema>;
@@ -61,9 +62,10 @@ async function awaitEntries(api: ApiClient, first: Subscription): Promise<Subscr
   let current = first;
   for (;;) {
     const { waiting, processing, ready, failed } = current.entries;
-    if (waiting + processing === 0 || current.state !== 'active') break;
+    const isDone = current.last_result !== null && waiting + processing === 0;
+    if (isDone || current.state !== 'active') break;
     const total = waiting + processing + ready + failed;
-    bar.show((ready + failed) / total, `${ready + failed} of ${total}`);
+    bar.show((ready + failed) / (total || 1), `${ready + failed} of ${total}`);
     await sleep(POLL_MS);
     current = await api.send(
       'GET',
@@ -90,7 +92,8 @@ export async function follow(
   if (options.json) return sayJson(subscription);
   const { name, kind, state, entries } = subscription;
   const due = entries.waiting + entries.processing;
-  say(
-    `Following the ${kind} "${name}" (${state}): ${entries.ready} ready, ${due} to come, ${entries.failed} failed.`,
-  );
+  const progress = subscription.last_result
+    ? `${entries.ready} ready, ${due} to come, ${entries.failed} failed`
+    : 'its first poll is to come';
+  say(`Following the ${kind} "${name}" (${state}): ${progress}.`);
 }

@@ -1,6 +1,5 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { ObjectId, type Collection } from 'mongodb';
-import { log } from '#logging';
 import { byId, EXACT_VALUES, RestError, type Fields } from '#mongo-rest';
 import { Sweeps } from '#service';
 import { Catalog } from '../catalog/catalog.js';
