@@ -27,7 +27,7 @@ async function compare(url: string, rounds: number, seconds: number): Promise<[n
   const server = await new ManagedProcess(spec).started();
   const [bare, own]: [number[], number[]] = [[], []];
   try {
-    // The two take turns, and the first round only warms them up.
+    // Short turns let both meet the same moods of the machine. The first only warms them up.
     for (let round = 0; round <= rounds; round++) {
       bare.push(await requestsPerSecond(`http://127.0.0.1:${port}`, seconds, body));
       own.push(await requestsPerSecond(url, seconds, body));
@@ -39,7 +39,7 @@ async function compare(url: string, rounds: number, seconds: number): Promise<[n
 }
 
 export const benchReplies: Benchmark = async ({ quick }) => {
-  const [rounds, seconds] = quick ? [1, 3] : [3, 4];
+  const [rounds, seconds] = quick ? [1, 3] : [9, 2];
   const title = `Anonymous reads, ${CONNECTIONS} connections, median of ${rounds} × ${seconds} s`;
   const report: BenchReport = { title, figures: {}, targets: [] };
   const stack = await startStack();

@@ -33,6 +33,6 @@ it.each(['warn', 'error', 'fatal'] as const)('writes a line of level %s at once'
 
 it('holds little back while the event loop is busy', () => {
   const { log, messages } = open();
-  for (let line = 0; line < 1000; line++) log.info('busy');
-  expect(messages().flat().length).toBeGreaterThan(900);
+  for (let line = 0; line < 10_000; line++) log.info('busy');
+  expect(messages().flat().length).toBeGreaterThan(9000);
 });

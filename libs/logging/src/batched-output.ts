@@ -1,6 +1,6 @@
 import type { DestinationStream } from 'pino';
 
-const BATCH_CHARACTERS = 8192;
+const BATCH_CHARACTERS = 65_536;
 const BATCH_MS = 20;
 const TROUBLE = /^\{"level":"(warn|error|fatal)"/;
 

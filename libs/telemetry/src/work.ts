@@ -11,33 +11,36 @@ const LATEST_KEPT = 200;
 const FAULT = /^(5\d\d|internal|unavailable|timeout|stage_crashed|stage_timeout)$/;
 
 interface Instruments {
+  /** The label that holds a work's name. */
+  label: string;
   durations: Histogram;
   outcomes: Counter;
 }
 
-function instruments(noun: string, labelNames: string[], buckets: number[]): Instruments {
+function instruments(noun: string, label: string, buckets: number[]): Instruments {
   const [name, registers] = [`almanac_${noun}`, [registry]];
   return {
+    label,
     durations: new Histogram({
       name: `${name}_duration_seconds`,
       help: `How long a ${noun} took.`,
-      labelNames,
+      labelNames: [label],
       buckets,
       registers,
     }),
     outcomes: new Counter({
       name: `${name}s_total`,
       help: `Finished ${noun}s, by outcome.`,
-      labelNames: [...labelNames, 'outcome', 'fault'],
+      labelNames: [label, 'outcome', 'fault'],
       registers,
     }),
   };
 }
 
 const KINDS = {
-  request: instruments('request', ['route'], REPLY_SECONDS),
-  call: instruments('call', ['subject'], REPLY_SECONDS),
-  job: instruments('job', ['queue'], JOB_SECONDS),
+  request: instruments('request', 'route', REPLY_SECONDS),
+  call: instruments('call', 'subject', REPLY_SECONDS),
+  job: instruments('job', 'queue', JOB_SECONDS),
 };
 
 const totals = { handled: 0, errors: 0 };
@@ -68,9 +71,9 @@ export class Work {
   end(outcome: string, requestId: string): void {
     const ms = performance.now() - this.startedAt;
     const isFault = FAULT.test(outcome);
-    const { durations, outcomes } = KINDS[this.kind];
-    durations.labels(this.name).observe(ms / 1000);
-    outcomes.labels(this.name, outcome, String(isFault)).inc();
+    const { label, durations, outcomes } = KINDS[this.kind];
+    durations.observe({ [label]: this.name }, ms / 1000);
+    outcomes.inc({ [label]: this.name, outcome, fault: String(isFault) });
     latestMs[totals.handled++ % LATEST_KEPT] = ms;
     if (isFault) totals.errors++;
     this.span?.end({ 'almanac.outcome': outcome, 'almanac.request_id': requestId }, isFault);

@@ -112,6 +112,7 @@ export class Launcher {
       heldFd: this.heldFd,
       onSpawn: (pid) => this.notePid(spec.name, pid),
       onLine: (line, stream) => {
+        if (journal.keepsAsItIs(line)) return;
         const record = parseRecord(line);
         if (record) return journal.add(record);
         const level = levelOf?.(line) ?? (stream === 'stderr' ? 'warn' : 'info');

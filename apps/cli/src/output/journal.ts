@@ -3,6 +3,7 @@ import { LogFile } from './log-file.js';
 import { formatRecord, isTrouble, summaryOf, textRecord, type LogRecord } from './log-record.js';
 
 const REPEAT_PAUSE_MS = 10_000;
+const ROUTINE_LINE = /^\{"level":"(?:debug|info)","time":/;
 
 export interface JournalOptions {
   folder: string;
@@ -28,6 +29,13 @@ export class Journal {
   add(record: LogRecord): void {
     this.keep(record);
     this.show(record);
+  }
+
+  /** Keeps a service's line unread if the terminal would not show it. Most are of this kind. */
+  keepsAsItIs(line: string): boolean {
+    if (this.options.verbose || !ROUTINE_LINE.test(line) || !line.endsWith('}')) return false;
+    this.file.append(line);
+    return true;
   }
 
   /** For a record that is reported in another way: only `--verbose` shows it. */

@@ -4,7 +4,8 @@ import { countAsStream, holdBytes, limitAdmission } from './admission.js';
 /** Runs the hook by hand, since ten thousand connections would cost too much. */
 function gateway() {
   const hooks: Record<string, any> = {};
-  limitAdmission({ addHook: (name: string, hook: unknown) => (hooks[name] = hook) } as any, 10);
+  const addHook = (name: string, hook: unknown) => (hooks[name] = hook);
+  limitAdmission({ addHook, decorateRequest: () => undefined } as any, 10);
   return (headers = {}) => {
     const socket = new PassThrough();
     const request: any = { method: 'GET', url: '/a', routeOptions: {}, headers, socket };

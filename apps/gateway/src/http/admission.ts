@@ -60,7 +60,11 @@ class Place {
   }
 }
 
-const places = new WeakMap<FastifyRequest, Place>();
+declare module 'fastify' {
+  interface FastifyRequest {
+    place?: Place;
+  }
+}
 
 function asksForStream({ method, headers }: FastifyRequest): boolean {
   return method === 'GET' && /websocket|event-stream/i.test(`${headers.upgrade} ${headers.accept}`);
@@ -68,12 +72,12 @@ function asksForStream({ method, headers }: FastifyRequest): boolean {
 
 /** Returns false if there is no room for these bytes of the request's body. */
 export function holdBytes(request: FastifyRequest, bytes: number): boolean {
-  return places.get(request)?.hold(bytes) ?? true;
+  return request.place?.hold(bytes) ?? true;
 }
 
 /** A stream lasts long and costs little, so streams are counted apart. */
 export function countAsStream(request: FastifyRequest): void {
-  const place = places.get(request);
+  const { place } = request;
   place?.becomeStream();
   // A WebSocket has left its response behind.
   if (request.socket.destroyed) place?.noteClose();
@@ -83,18 +87,19 @@ export function countAsStream(request: FastifyRequest): void {
 /** Refuses at once what there is no room for, since a queue would only grow. */
 export function limitAdmission(server: FastifyInstance, maxRequests: number): void {
   const load: Load = { requests: 0, streams: 0, bytes: 0 };
+  server.decorateRequest('place');
   server.addHook('onRequest', (request, reply, done) => {
     if (isProbe(request)) return done();
     if (load.requests >= maxRequests || (load.streams >= MAX_STREAMS && asksForStream(request))) {
       return sendError(overloaded('The gateway'), request, reply);
     }
     const place = new Place(load);
-    places.set(request, place);
+    request.place = place;
     reply.raw.once('close', () => place.noteClose());
     done();
   });
   server.addHook('onSend', (request, _reply, payload, done) => {
-    places.get(request)?.noteAnswer();
+    request.place?.noteAnswer();
     done(null, payload);
   });
 }

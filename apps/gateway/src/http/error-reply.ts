@@ -97,7 +97,8 @@ function toFault(error: unknown): Fault {
 }
 
 export function pathOf({ url }: FastifyRequest): string {
-  return url.split('?', 1)[0] ?? url;
+  const query = url.indexOf('?');
+  return query < 0 ? url : url.slice(0, query);
 }
 
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {

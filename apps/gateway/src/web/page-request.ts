@@ -6,7 +6,8 @@ const SECTIONS = new Set([
 ]);
 
 export function isPagePath(path: string): boolean {
-  return path === '/' || SECTIONS.has(path.split('/')[1] ?? '');
+  const end = path.indexOf('/', 1);
+  return path === '/' || SECTIONS.has(path.slice(1, end < 0 ? undefined : end));
 }
 
 /** How much an `Accept` or `Accept-Encoding` header wants what it names. Wildcards do not count. */
