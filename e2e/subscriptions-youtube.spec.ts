@@ -1,4 +1,5 @@
 import { request as forward } from 'node:http';
+import { tmpdir } from 'node:os';
 import {
   eventually,
   serveVideoLists,
@@ -7,7 +8,9 @@ import {
   startYouTubeMock,
 } from '#testing';
 import type { MockVideoList, OpenAiMock, SiteServer, YouTubeMock } from '#testing';
-import type { Api } from './support/api.js';
+import { apiKeyOf } from './support/accounts.js';
+import { basic, type Api } from './support/api.js';
+import { commandsIn } from './support/commands.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
 
 const PATHS = [
@@ -95,6 +98,15 @@ test.each([
     url: `https://www.youtube.com/channel/${id}`,
   });
   expect(body.videos.map(({ video_id }: any) => video_id).sort()).toEqual(videoIds.slice(0, 2));
+});
+
+test('the command line waits for the first poll of a channel, and for its videos', async () => {
+  const id = channelId('w');
+  addList({ id, title: 'Splices', videoIds: videos('w', 1) });
+  const { authorization } = await apiKeyOf(services.api, basic('admin', ADMIN_PASSWORD));
+  const env = { ALMANAC_URL: admin.url, ALMANAC_API_KEY: authorization.slice('Bearer '.length) };
+  const { output } = await commandsIn(tmpdir()).almanac(['follow', '--wait', id], env).ended;
+  expect(output).toBe('Following the channel "Splices" (active): 1 ready, 0 to come, 0 failed.\n');
 });
 
 test('a handle and a link are one channel, and one that does not exist is refused', async () => {
