@@ -8,7 +8,7 @@ import { createServer } from 'node:tls';
 import { ManagedProcess, obtainBinary } from '#local-servers';
 import { freePort, startInfrastructure } from '#testing';
 
-export const SERVER_PASSWORD = 'p@ss:w/rd';
+const SERVER_PASSWORD = 'p@ss:w/rd';
 
 /** Writes ca.crt, and server.pem and client.pem, each a key and a certificate that it signed. */
 function makeCertificates(folder: string) {

@@ -10,7 +10,7 @@ export interface Document {
   text: string;
 }
 
-export interface Topic {
+interface Topic {
   text: string;
   /** By document id. */
   grades: Map<string, number>;

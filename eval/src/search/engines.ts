@@ -17,7 +17,7 @@ import { CUTOFF } from './ndcg.js';
 const PEER_DEPTH = 100;
 
 /** Gives the ids found, the best first. */
-export type Find = (text: string, vector: Float32Array) => Promise<string[]>;
+type Find = (text: string, vector: Float32Array) => Promise<string[]>;
 
 /** Lends `use` a way to search the documents, by each name under which it is reported. */
 export type Engine = (

@@ -35,7 +35,7 @@ export const accessScopeSchema = z.union([
 export type AccessScope = z.infer<typeof accessScopeSchema>;
 
 /** No access scope holds a personal note. Only this wider form does, for one owner. */
-export const searchScopeSchema = z.union([
+const searchScopeSchema = z.union([
   accessScopeSchema,
   z.object({ library: accessScopeSchema, notesOf: z.string().min(1) }),
 ]);
@@ -52,7 +52,7 @@ export const MAX_QUERY_LENGTH = 2000;
 /** With vectors of up to 4,096 dimensions, this many passages still fit in one bus message. */
 export const MAX_PASSAGES_PER_CALL = 32;
 
-export const embeddedPassageSchema = z.object({
+const embeddedPassageSchema = z.object({
   /** Its place in the item, from 0. */
   position: z.int().nonnegative(),
   text: z.string().min(1),
@@ -60,7 +60,6 @@ export const embeddedPassageSchema = z.object({
   /** Little-endian 32-bit floats, of unit length. */
   vector: z.base64(),
 });
-export type EmbeddedPassage = z.infer<typeof embeddedPassageSchema>;
 
 /** What may change about an item without embedding it again. */
 export const labelsSchema = z.object({
@@ -85,7 +84,7 @@ export const indexedItemSchema = itemRefSchema.extend({
 });
 export type IndexedItem = z.infer<typeof indexedItemSchema>;
 
-export const hitSchema = itemRefSchema.extend({
+const hitSchema = itemRefSchema.extend({
   title: z.string(),
   tags: z.array(z.string()),
   date: z.iso.date(),

@@ -9,7 +9,6 @@ export {
   nodeProcess,
   type Environment,
   type Exit,
-  type ProcessOptions,
   type ProcessSpec,
   type StreamName,
 } from './process/managed-process.js';

@@ -3,7 +3,7 @@ import { WebSocket } from 'ws';
 import { hasEnded, type Progress, type TurnChange } from '#contracts';
 
 /** A turn as its messages have built it. */
-export interface FollowedTurn extends Progress {
+interface FollowedTurn extends Progress {
   /** On the clock of `performance.now()`. */
   firstChunkAt?: number;
 }

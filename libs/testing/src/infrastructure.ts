@@ -9,7 +9,7 @@ import { MONGOD_PATH, planMongod, type TestServerPlan } from './mongod.js';
 import { makeTempFolder, removeFolder, testEnvironment } from './test-environment.js';
 
 /** A real server that a test can take away and bring back, at the same address with its data. */
-export class TestServer {
+class TestServer {
   private running?: ManagedProcess;
 
   constructor(private readonly server: TestServerPlan) {}

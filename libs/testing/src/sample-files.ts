@@ -5,7 +5,7 @@ import { crc32, deflateRawSync, deflateSync } from 'node:zlib';
 import type { WrappedPdfiumModule } from '@embedpdf/pdfium';
 
 /** A line of a PDF, in points from the bottom left of a US Letter page. */
-export interface PlacedText {
+interface PlacedText {
   text: string;
   x?: number;
   y?: number;

@@ -9,7 +9,7 @@ import { limitAdmission } from './admission.js';
 import { sendError } from './error-reply.js';
 import { observeRequests } from './observe.js';
 
-export const MAX_BODY_BYTES = 1024 * 1024;
+const MAX_BODY_BYTES = 1024 * 1024;
 /** Node's own 16 KiB would not hold the longest query in a script that takes 9 bytes a letter. */
 const MAX_HEAD_BYTES = 64 * 1024;
 /** Long enough for a large upload. Bodies that are held in memory get much less. */

@@ -27,7 +27,7 @@ export interface ProcessSpec {
   prepare?: (previous?: Exit) => void;
 }
 
-export interface ProcessOptions {
+interface ProcessOptions {
   onLine?: (line: string, stream: StreamName) => void;
   onMessage?: (message: SupervisorMessage) => void;
   /** A descriptor, such as a lock, that stays open until the process and its children are gone. */
