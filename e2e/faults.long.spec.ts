@@ -1,5 +1,6 @@
 import { Redis } from 'ioredis';
 import { MongoClient } from 'mongodb';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { eventually, startService, startSiteServer, type SiteServer } from '#testing';
 import type { Api } from './support/api.js';
 import { ADMIN_PASSWORD, startServices, type Services } from './support/services.js';
@@ -138,7 +139,7 @@ test('a Redis that may evict jobs is refused at start', async () => {
 });
 
 test('data of a newer format is refused at start', async () => {
-  const client = await MongoClient.connect(services.env.MONGODB_URI);
+  const client = await MongoClient.connect(services.env.MONGODB_URI, WARY_CONNECTIONS);
   const format = client.db('almanac').collection('format');
   expect(await format.find().toArray()).toEqual([{ _id: 'almanac', version: 1 }]);
   await format.updateOne({}, { $set: { version: 2 } });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { MongoClient } from 'mongodb';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { SERVICE_NAMES } from '#contracts';
 import { eventually, startSiteServer, startStack, type SiteServer, type Stack } from '#testing';
 import { tokenOf } from '../support/accounts.js';
@@ -154,7 +155,7 @@ describe(`with every part killed in turn while ${SOURCES} sources come in`, () =
   test(
     'every accepted source is ready exactly once',
     async () => {
-      const client = await MongoClient.connect(stack.connections.MONGODB_URI);
+      const client = await MongoClient.connect(stack.connections.MONGODB_URI, WARY_CONNECTIONS);
       const all = (name: string) => client.db('almanac').collection<any>(name).find().toArray();
       const [sources, videos, items, passages] = await Promise.all(
         ['sources', 'videos', 'searchItems', 'searchPassages'].map(all),

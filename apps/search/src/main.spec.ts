@@ -2,6 +2,7 @@ import { cpSync, globSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { MongoClient } from 'mongodb';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { PUBLIC_SCOPE } from '#contracts';
 import { createEmbedder, encodeVector } from '#models';
 import {
@@ -62,7 +63,7 @@ beforeAll(async () => {
   infrastructure = await startInfrastructure(['nats', 'database']);
   service = await start();
   library = new Library(infrastructure.env.NATS_URL, embedder);
-  mongo = new MongoClient(infrastructure.env.MONGODB_URI);
+  mongo = new MongoClient(infrastructure.env.MONGODB_URI, WARY_CONNECTIONS);
   await library.add({
     ...note('bees', 1, 'Honeybees gather nectar from flowers.'),
     title: 'Hives',

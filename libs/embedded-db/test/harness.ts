@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { MongoClient, type MongoClientOptions } from 'mongodb';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import {
   socketUri,
   startEmbeddedDatabase,
@@ -22,6 +23,7 @@ export function temporaryPaths() {
 
 export function connect(socketPath: string, options: MongoClientOptions = {}) {
   return MongoClient.connect(socketUri(socketPath), {
+    ...WARY_CONNECTIONS,
     serverSelectionTimeoutMS: 10_000,
     ...options,
   });

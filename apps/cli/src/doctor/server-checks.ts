@@ -1,6 +1,7 @@
 import { MongoClient } from 'mongodb';
 import { checkNats } from '#bus';
 import { obtainBinary, type Environment } from '#local-servers';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import { checkRedis } from '#queues';
 import { fix, ok, type Check, type Finding } from './finding.js';
 
@@ -14,7 +15,10 @@ export const checkDatabase: Check = async ({ mongodbUri, databaseName }) => {
   if (!mongodbUri) return ok('Embedded. For more than one machine, set MONGODB_URI.');
   let client: MongoClient | undefined;
   try {
-    client = await MongoClient.connect(mongodbUri, { serverSelectionTimeoutMS: CONNECT_LIMIT_MS });
+    client = await MongoClient.connect(mongodbUri, {
+      ...WARY_CONNECTIONS,
+      serverSelectionTimeoutMS: CONNECT_LIMIT_MS,
+    });
     // What search does, and what a server without a replica set or a user without rights refuses.
     const changes = client.db(databaseName).collection('format').watch([], { maxAwaitTimeMS: 1 });
     await changes.tryNext().finally(() => changes.close());

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { connect } from '@nats-io/transport-node';
 import { Redis } from 'ioredis';
 import { MongoClient } from 'mongodb';
+import { WARY_CONNECTIONS } from '#mongo-client';
 import {
   commandLinesOf,
   makeTempFolder,
@@ -87,7 +88,7 @@ describe('in a deep data folder with spaces and signs', () => {
   test('a killed database returns at its address with its data', async () => {
     const { url, spec, dispose } = await planServer('database', options);
     let server = await new ManagedProcess(spec).started();
-    const client = new MongoClient(url);
+    const client = new MongoClient(url, WARY_CONNECTIONS);
     try {
       const notes = client.db('test').collection('notes');
       await notes.insertOne({ text: 'kept' });
