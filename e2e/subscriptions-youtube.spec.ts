@@ -146,7 +146,7 @@ test('a video added to the end of a long playlist is found', async () => {
   expect((await admin.get(`/api/videos/${last}`)).status).toBe(200);
 });
 
-test('a 150-video channel backs off as a whole at a 429, and resumes by itself', async () => {
+test('a 150-video channel backs off as a whole at a 429, and resumes by itself [long]', async () => {
   const [id, bystander] = [channelId('h'), channelId('i')];
   addList({ id: bystander, title: 'Bystander', videoIds: [] });
   await follow(bystander);
