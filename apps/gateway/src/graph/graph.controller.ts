@@ -99,8 +99,10 @@ export class GraphController {
 
   @Route(data)
   async data(@Input() { query }: RouteInput<typeof data>): Promise<RouteReply<typeof data>> {
-    const counts = await this.bus.call('content.countArticles', {});
-    const concepts = await this.articles.list('knowledge', { limit: MAX_CONCEPTS });
+    const [counts, concepts] = await Promise.all([
+      this.bus.call('content.countArticles', {}),
+      this.articles.list('knowledge', { limit: MAX_CONCEPTS }),
+    ]);
     const shown = mostLinked(concepts, query.limit, query.focus);
     return { ...graphOf(shown, query.agent), total: counts.knowledge };
   }

@@ -13,7 +13,7 @@ declare module 'fastify' {
 const CLIENT_LEFT = 499;
 
 export function isProbe(request: FastifyRequest): boolean {
-  return /^\/api\/(?:health|ready)(?:$|\?)/.test(request.url);
+  return /^\/api\/(health|ready)$/.test(pathOf(request));
 }
 
 /** Logs, times and traces each request. */
